@@ -28,6 +28,7 @@ def test_known_stocks():
     assert 0.5 < flounder < min(sole, lemon)
     assert min(ends(quota=14200, split="biomass")) > 0.4
     assert ends(quota=14400, split="biomass") == [0, 0, 0]
+    assert flatfish.options("schaefer")[6] == pytest.approx(0.74 * 14300, rel=0.005)
     assert min(ends()) > 0.5
     assert min(ends(quota=8064)) > 0.5
     assert ends(shape="fox")[0] == 0
