@@ -54,6 +54,17 @@ def test_per_recruit_trends():
         assert np.all(np.diff([read("one_recruit", point, M=M) for M in (0.2, 0.3, 0.4)]) > 0)
 
 
+def test_small_and_large_meshes():
+    def yields(entry, rates):
+        fish = spm.LifeTable.from_growth(entry=entry)
+        return [spm.per_recruit(fish, F).catch for F in rates]
+
+    hard, best = yields(1, [0.8, read("one_recruit", "Fmax", entry=1)])
+    assert hard / best == pytest.approx(0.5, abs=0.03)
+    assert read("one_recruit", "Fmax", entry=6) is None
+    assert np.all(np.diff(yields(6, np.geomspace(0.01, 50, 30))) > 0)
+
+
 def test_recruitment_moves_the_peak_more_than_mortality_or_mesh():
     def peak(**settings):
         return read("production_from_ages", "Bmsy/K", **settings)

@@ -27,6 +27,11 @@ def test_leaving_out_the_early_years():
     assert (twenty.readout["Bmsy"], "outside" in twenty.sentence) == ("339 t", True)
 
 
+def test_a_peak_needs_a_t_below_about_minus_1_7():
+    fits = [spm.external_fit(SERIES.between(first=first)) for first in range(1, 26)]
+    assert [np.isfinite(fit.bmsy) for fit in fits] == [fit.t < -1.7 for fit in fits]
+
+
 @pytest.mark.parametrize("delta", [0.8, 1.2])
 def test_delta_scales_the_height(delta):
     fit = spm.external_fit(spm.annual_production(ASSESSMENT, delta=delta))
@@ -50,7 +55,7 @@ def test_noise_in_biomass_gives_a_negative_lag_and_a_false_bend():
 
 @pytest.mark.parametrize(
     ("reach", "order"),
-    [(60, "MSY Fmsy Bmsy"), (35, "Fmsy MSY Bmsy"), (100, "Bmsy MSY Fmsy")],
+    [(60, "MSY Fmsy Bmsy"), (75, "MSY Bmsy Fmsy"), (35, "Fmsy MSY Bmsy"), (100, "Bmsy MSY Fmsy")],
 )
 def test_what_is_known_best(reach, order):
     spans = view("known_best", reach=reach).readout
