@@ -76,6 +76,13 @@ def test_ten_noisy_data_sets():
     assert sum(shown["Error"] > 400 for shown in ten(history=1, index_noise=False)) == 6
 
 
+def test_starting_at_K_tames_the_wild_estimates():
+    trials = [spm.swordfish_model(1)(seed) for seed in range(1, 11)]
+    fits = spm.fit_many([stock for stock, _ in trials], timing="mean")
+    for fit, (_, truth) in zip(fits, trials, strict=True):
+        assert fit.msy == pytest.approx(truth["msy"], rel=0.6)
+
+
 def test_a_frame_from_the_batch_is_the_fit_to_that_data_set_alone():
     stock, truth = spm.swordfish_model(8, index_sigma=0.2, recruitment_sigma=0.4)(7)
     error = 100 * (spm.fit(stock, **QUICK).msy / truth["msy"] - 1)

@@ -63,9 +63,9 @@ EXERCISES = [
         answer="c",
         why="For a stock so hard fished, the need to cut is far surer than the size of MSY.",
         mistakes={
-            "a": "History 9 had a narrow interval too. What does a bootstrap take for granted?",
+            "a": "The base run had narrow intervals too. What does a bootstrap take for granted?",
             "b": "A close fit says that the curve is right where the stock has been. Is MSY there?",
-            "d": "Look at histories 4 and 6 in the first explorer. Was all that they said wrong?",
+            "d": "Look at history 4 in the first explorer. Was all that its fit said wrong?",
         },
     ),
 ]
