@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from spmlab.common.display import UNKNOWN_UNIT, Caution
 from spmlab.common.errors import InputError
 from spmlab.data import headings
-from spmlab.data.choices import ERRORS, Choices, some
+from spmlab.data.choices import ERRORS, Choices, ReadError, some
 from spmlab.data.columns import Column
 from spmlab.data.indices import Index, index_of_error, log_errors, make_indices, spans
 from spmlab.data.series import Series, series_of
@@ -81,9 +81,10 @@ def assemble(
 def _check_roles(tables: Sequence[Sequence[Column]], confirmed: Collection[str]) -> None:
     def absent(role: str, among: Sequence[Column], other_way: str = "") -> InputError:
         origin = " and ".join(dict.fromkeys(column.origin for column in among))
-        return InputError(
+        return ReadError(
             f"{origin}: there is no {role} column among {some(c.label for c in among)}. "
-            f"Name it, as in {role}='its heading'{other_way}."
+            f"Name it, as in {role}='its heading'{other_way}.",
+            "roles",
         )
 
     for table in tables:
@@ -108,9 +109,10 @@ def _check_roles(tables: Sequence[Sequence[Column]], confirmed: Collection[str])
     settled = all(column.timing or column.label in confirmed for column in catches)
     if len(catches) > 1 and not (fleets or settled):
         labels = [column.label for column in catches]
-        raise InputError(
+        raise ReadError(
             f"{catches[0].origin}: {some(labels)} could each be the catch. Choose one, as in "
-            f"catch={labels[0]!r}, or add them up with catch={labels[:12]!r}."
+            f"catch={labels[0]!r}, or add them up with catch={labels[:12]!r}.",
+            "catch",
         )
 
 
@@ -154,9 +156,10 @@ def _total_catch(catches: Sequence[Series], cautions: list[Caution]) -> dict[int
 def _catch_unit(catches: Sequence[Series]) -> str:
     units = {headings.unit(one.column.heading) for one in catches if not one.column.timing} - {""}
     if len(units) > 1:
-        raise InputError(
+        raise ReadError(
             f"{catches[0].column.origin}: the catches to be added are in {some(sorted(units))}. "
-            "Convert them to one unit, or give unit= if they are the same."
+            "Convert them to one unit, or give unit= if they are the same.",
+            "unit",
         )
     return units.pop() if units else UNKNOWN_UNIT
 

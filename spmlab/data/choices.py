@@ -15,6 +15,14 @@ ERRORS = ("se", "cv", "absolute se")
 ROLES = ("year", "catch", "index", "effort", *ERRORS, "stock", IGNORED)
 
 
+class ReadError(InputError):
+    """A fault in a file. `remedy` is the keyword of `read` that may put it right, or ""."""
+
+    def __init__(self, message: str, remedy: str = "") -> None:
+        super().__init__(message)
+        self.remedy = remedy
+
+
 @dataclass(frozen=True)
 class Choices:
     """The keyword arguments of `read`, which describes them."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from spmlab.common.errors import InputError, quote
 from spmlab.data.cells import is_calendar_year, is_missing, is_number, readings, year_of
+from spmlab.data.choices import ReadError
 from spmlab.data.grid import BLANKS, Cell, Grid, check_size, column_letters, spelling
 from spmlab.data.headings import meaning, names_year
 from spmlab.data.stock import IGNORED
@@ -43,8 +44,8 @@ class Column:
         line = self.lines[row]
         return f"column {column_letters(line)}" if self.transposed else f"row {line}"
 
-    def fault(self, row: int, sentences: str) -> InputError:
-        return InputError(f"{self.origin}, {self.place(row)}: {sentences}")
+    def fault(self, row: int, sentences: str, remedy: str = "") -> ReadError:
+        return ReadError(f"{self.origin}, {self.place(row)}: {sentences}", remedy)
 
 
 def find_columns(grid: Grid) -> list[Column]:

@@ -123,6 +123,7 @@ def _positive(series: Series, years: Collection[int]) -> dict[int, float]:
                 year,
                 "An index must be above 0, as the fit takes its logarithm. If it was not "
                 f"measured, leave the cell blank or give missing={value:g}.",
+                "missing",
             )
     return values
 
@@ -156,6 +157,7 @@ def _per_effort(
                 year,
                 "Effort must be above 0 in a year with a catch. If it is not known, leave the "
                 f"cell blank or give missing={value:g}.",
+                "missing",
             )
     if empty := [year for year, value in spent.items() if value > 0 and catch[year] == 0]:
         sentence = (

@@ -13,7 +13,7 @@ from spmlab.common.errors import InputError
 from spmlab.data import sources
 from spmlab.data.aspic import Aspic
 from spmlab.data.assembly import assemble
-from spmlab.data.choices import Choices, listed, pick, some
+from spmlab.data.choices import Choices, ReadError, listed, pick, some
 from spmlab.data.columns import Column
 from spmlab.data.roles import chosen_roles
 from spmlab.data.sources import Part
@@ -30,7 +30,10 @@ from spmlab.data.tables import (
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Inspection(Result):
-    """The sheets, stocks and columns of a source, and either its `stock` or the `problem`."""
+    """The sheets, stocks and columns of a source, and either its `stock` or the `problem`.
+
+    `remedy` is the keyword of `read` that may put the problem right, where the reader knows one.
+    """
 
     source: Any
     choices: Choices
@@ -42,6 +45,7 @@ class Inspection(Result):
     stock: Stock | None = None
     problem: str = ""
     warnings: tuple[Caution, ...] = ()
+    remedy: str = ""
 
     @property
     def roles(self) -> dict[str, str]:
@@ -92,6 +96,7 @@ def examine(source: Any, choices: Choices, parts: Sequence[Part] = ()) -> Inspec
         found["sheets"] = tuple(sheet_names(parts))
         stock = _stock(chosen_parts(parts, choices), choices, found)
     except InputError as error:
+        found["remedy"] = error.remedy if isinstance(error, ReadError) else ""
         warnings = (Caution("not_read", str(error)),)
         return Inspection(source, choices, **found, problem=str(error), warnings=warnings)
     return Inspection(source, choices, **found, stock=stock, warnings=stock.warnings)

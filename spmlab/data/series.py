@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from spmlab.common.display import Caution
-from spmlab.common.errors import InputError, quote
+from spmlab.common.errors import quote
 from spmlab.data.cells import is_missing, is_number, readings, year_of
-from spmlab.data.choices import Choices, listed
+from spmlab.data.choices import Choices, ReadError, listed
 from spmlab.data.columns import Column
 from spmlab.data.grid import Cell, spelling
 from spmlab.data.headings import TOTAL, YEAR, qualifier, words
@@ -28,12 +28,12 @@ class Series:
     values: Mapping[int, float]
     timing: str
 
-    def fault(self, year: int, remedy: str) -> InputError:
+    def fault(self, year: int, advice: str, remedy: str = "") -> ReadError:
         found = f"{self.values[year]:g}" if year in self.values else "missing"
-        sentence = f"{self.column.label!r} in {year} is {found}. {remedy}"
+        sentence = f"{self.column.label!r} in {year} is {found}. {advice}"
         if year not in self.rows:
-            return InputError(f"{self.column.origin}: {sentence}")
-        return self.column.fault(self.rows[year], sentence)
+            return ReadError(f"{self.column.origin}: {sentence}", remedy)
+        return self.column.fault(self.rows[year], sentence, remedy)
 
 
 def series_of(table: Sequence[Column], choices: Choices) -> tuple[list[Series], list[Caution]]:
@@ -108,6 +108,7 @@ def _rows_by_year(
                 f"the year {year} is also in {column.place(rows[year])}. Give each year one row: "
                 "add up months or areas, and put each fleet in its own column. If a column names "
                 "several stocks, say so with roles={'its heading': 'stock'}.",
+                "roles",
             )
         rows[year] = row
         if len(rows) > MAX_YEARS:
@@ -181,6 +182,7 @@ def _numbers(
                 row,
                 f"{column.label!r} is {quote(cells[row])}, which is not a number{hint}. "
                 "Write the number alone, or leave the cell blank if it is missing.",
+                "decimal" if hint else "",
             )
         # One "1,234" among values near 1 is more likely a slip than a thousand.
         stray = len(doubtful) < len(sure) and value > _STRAY_RATIO * max(sure) and value >= 1000
@@ -189,6 +191,7 @@ def _numbers(
                 row,
                 f"{column.label!r} is {quote(cells[row])}, which is ambiguous. Give decimal='.' "
                 f"if it means {options['.']:g}, or decimal=',' if it means {options[',']:g}.",
+                "decimal",
             )
         numbers[row] = value
     return numbers

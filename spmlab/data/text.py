@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from spmlab.common.display import Caution
 from spmlab.common.errors import InputError, quote
 from spmlab.data.cells import is_calendar_year, is_number
+from spmlab.data.choices import ReadError
 from spmlab.data.grid import BLANKS, Grid, gather, spelling
 
 _MARKS = (
@@ -34,9 +35,10 @@ def decode(file: str, content: bytes, encoding: str | None) -> tuple[str, tuple[
         text = content.decode(known or "utf-8")
     except (LookupError, TypeError, ValueError):
         if known:
-            raise InputError(
+            raise ReadError(
                 f"{file} cannot be read as {quote(known)} text. "
-                "Save it as 'CSV UTF-8', or name its code page, as in encoding='cp1250'."
+                "Save it as 'CSV UTF-8', or name its code page, as in encoding='cp1250'.",
+                "encoding",
             ) from None
         text = content.decode("cp1252", errors="replace")
         sentence = (

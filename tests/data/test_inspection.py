@@ -10,6 +10,31 @@ from tests.data.samples import FILES, lines, xlsx
 UNUSUAL = lines("Jahr;Fang;Dichte / 1990;10;1,5 / 1991;12;1,25")
 
 
+@pytest.mark.parametrize(
+    ("table", "choices", "remedy"),
+    [
+        ("year,Fang / 1990,1 / 1991,2", {}, "roles"),
+        ("year,catch,cpue / 1990,1,1 / 1990,2,1", {}, "roles"),
+        ("year,catch trawl,catch line,cpue / 1990,1,1,1 / 1991,2,2,1", {}, "catch"),
+        ("year,catch,cpue / 1990,1,-1 / 1991,2,1", {}, "missing"),
+        ("year,catch,effort / 1990,1,0 / 1991,2,1", {}, "missing"),
+        ("year;catch;cpue / 1990;1,234;1 / 1991;2;1", {}, "decimal"),
+        ("year;catch;cpue / 1990;1,5;1 / 1991;2;1", {"decimal": "."}, "decimal"),
+        (
+            "year,catch (t),catch (kg),cpue / 1990,1,1,1",
+            {"catch": ["catch (t)", "catch (kg)"]},
+            "unit",
+        ),
+        ("year,catch,cpue / 1990,é,1", {"encoding": "ascii"}, "encoding"),
+        ("year,catch,cpue / 1990,1,1 / 1991,unit=t,1", {}, ""),  # the file's words name no remedy
+    ],
+)
+def test_a_problem_names_the_keyword_that_may_mend_it(table, choices, remedy):
+    found = spm.inspect(("a.csv", lines(table).encode()), **choices)
+    assert found.problem
+    assert found.remedy == remedy
+
+
 def test_an_incomplete_guess_is_shown_and_can_be_completed():
     found = spm.inspect(UNUSUAL)
     assert found.roles == {"Jahr": "year", "Fang": "ignored", "Dichte": "ignored"}
