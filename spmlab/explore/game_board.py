@@ -1,12 +1,15 @@
 """The management game's form: a quota box and a few buttons over the Game of spmlab.studies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
 from spmlab.common.display import notice
-from spmlab.common.errors import InputError
+from spmlab.common.errors import InputError, quote
+from spmlab.explore import saving
 from spmlab.explore.declaration import View, amount
 from spmlab.explore.widget import STYLE, readout_html
 from spmlab.plot.canvas import Canvas, jpeg
@@ -31,8 +34,8 @@ DOUBTS = {
 class GameBoard(widgets.VBox):  # type: ignore[misc]
     """`game` is the Game being played and `view` the current frame."""
 
-    def __init__(self, seed: int | None) -> None:
-        self.game = Game(seed)
+    def __init__(self, seed: int | None, quotas: Iterable[float] = ()) -> None:
+        self.game = _replayed(seed, quotas)
         super().__init__(layout={"max_width": f"{WIDTH * DPI / DENSITY + 8:.0f}px"})
         box = {"style": {"description_width": "initial"}}
         self.quota = widgets.FloatText(step=10, layout={"width": "19em"}, **box)
@@ -43,23 +46,42 @@ class GameBoard(widgets.VBox):  # type: ignore[misc]
             "New game": lambda: self._begin(Game(self.seed.value)),
         }
         self.buttons = {name: self._button(name, action) for name, action in actions.items()}
-        one, five, again = self.buttons.values()
+        self.buttons["Save"] = self._button("Save", self._toggle_downloads, **saving.BUTTON)
+        one, five, again, save = self.buttons.values()
         one.button_style = "primary"
         self.picture = widgets.Image(format="jpeg", layout={"max_width": "100%", "margin": "0"})
         self.message, self.readout = widgets.HTML(), widgets.HTML()
+        self.downloads = widgets.HTML(layout={"margin": "0"}).add_class("spmlab-saving")
         row = {"flex_flow": "row wrap"}
         self.children = [
-            widgets.HTML(f'{STYLE}<b style="font-size:1.15em">{TITLE}</b>'),
-            widgets.HBox([self.quota, one, five], layout=row),
-            self.message,
+            widgets.HTML(
+                f'{STYLE}<style>{saving.STYLE}</style><b style="font-size:1.15em">{TITLE}</b>'
+            ),
+            widgets.HBox([self.quota, one, five, save], layout=row).add_class("spmlab-turn"),
+            self.message.add_class("spmlab-message"),
+            self.downloads,
             self.picture,
-            self.readout,
-            widgets.HBox([self.seed, again], layout=row),
+            self.readout.add_class("spmlab-readout"),
+            widgets.HBox([self.seed, again], layout=row).add_class("spmlab-again"),
         ]
-        self.add_class("spmlab-explorer").add_class("spmlab-form")
+        self.add_class("spmlab-explorer").add_class("spmlab-form").add_class("spmlab-game")
         self._begin(self.game)
 
-    def _button(self, label: str, action: Callable[[], None]) -> Any:
+    @property
+    def code(self) -> str:
+        """The line of Python that opens the same stock and replays the quotas so far."""
+        quotas = ", ".join(repr(quota).removesuffix(".0") for quota in self.game._quotas)
+        return f"spm.explore.game(seed={self.game.seed}{f', quotas=[{quotas}]' * bool(quotas)})"
+
+    def save(self, file: str | Path) -> Path:
+        """Save the picture as it stands to a new .png, .svg or .pdf file."""
+        return saving.save_picture(self.view.panels, file)
+
+    def _toggle_downloads(self) -> None:
+        name, showing = f"game_{self.game.seed}", self.downloads.value
+        self.downloads.value = "" if showing else saving.offer(self.view.panels, name, self.code)
+
+    def _button(self, label: str, action: Callable[[], None], **look: str) -> Any:
         def pressed(_button: Any) -> None:
             # JupyterLab hides a callback's exception, so show it here.
             self.message.value = ""
@@ -72,13 +94,13 @@ class GameBoard(widgets.VBox):  # type: ignore[misc]
                 self.message.value = notice(text, COLOURS["catch"])
                 raise
 
-        button = widgets.Button(description=label, layout={"width": "auto"})
+        button = widgets.Button(description=label, layout={"width": "auto"}, **look)
         button.on_click(pressed)
         return button
 
     def _begin(self, game: Game) -> None:
         self.game, self.seed.value = game, game.seed
-        self.quota.value = round(game.stock.catch[-1])
+        self.quota.value = game._quotas[-1] if game._quotas else round(game.stock.catch[-1])
         self._draw()
 
     def _fish(self, years: int) -> None:
@@ -92,6 +114,7 @@ class GameBoard(widgets.VBox):  # type: ignore[misc]
 
     def _draw(self) -> None:
         game, table = self.game, ""
+        self.downloads.value = ""  # the links hold the last frame
         for control in (self.quota, self.buttons["Fish one year"], self.buttons["Fish five years"]):
             control.disabled = game.over
         self.quota.description = (
@@ -117,6 +140,20 @@ class GameBoard(widgets.VBox):  # type: ignore[misc]
         pixels = Canvas().render(self.view.panels)
         still, metadata = png_bundle(pixels, f"{self!r}. {self.view.sentence}")
         return {**super()._repr_mimebundle_(**options), **still}, metadata
+
+
+def _replayed(seed: int | None, quotas: Iterable[float]) -> Game:
+    if isinstance(quotas, str) or not np.iterable(quotas):
+        raise InputError(f"quotas is {quote(quotas)}. Give a list, such as [300, 300, 450].")
+    game = Game(seed)
+    for played, quota in enumerate(quotas):
+        if game.over:
+            raise InputError(
+                f"quotas goes on after the game ends in year {PAST + played}. "
+                f"Give no more than the first {played}."
+            )
+        game.set_quota(quota)
+    return game
 
 
 def _briefing(game: Game) -> View:
@@ -149,9 +186,10 @@ def _verdict(outcome: Outcome) -> View:
     return View(truth_panels(outcome), readout, sentence)
 
 
-def game(*, seed: int | None = 1) -> GameBoard:
+def game(*, seed: int | None = 1, quotas: Iterable[float] = ()) -> GameBoard:
     """Set a quota each year for a hidden stock, seeing only its catch, its CPUE and their fit.
 
     Everyone with the same `seed` gets the same stock and the same luck. None picks one at random.
+    `quotas`, in tonnes, are fished first, one a year, so a game can go on from where it was left.
     """
-    return GameBoard(seed)
+    return GameBoard(seed, quotas)

@@ -68,7 +68,10 @@ class LecturePage(widgets.VBox):  # type: ignore[misc]
         if name not in self.built:
             self._say(OPENING, "comparison")
             try:
-                self.built[name] = self._openers[name]()
+                opened = self._openers[name]()
+                if hasattr(opened, "as_slide"):  # a form that is too long as it stands
+                    opened.as_slide()
+                self.built[name] = opened
             except Exception as error:  # JupyterLab would hide it
                 self._say(f"Something went wrong: {type(error).__name__}: {error}.", "catch")
                 raise

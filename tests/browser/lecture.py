@@ -3,7 +3,8 @@
 python -m tests.browser.lecture FOLDER [NAME ...] [--dark]
 
 Each is measured as it opens, and then pinned at each of its presets, when its read-out is longest.
-The folder gets pictures of the first and last of these.
+The folder gets pictures of the first and last of these. The game and the workbench are measured
+and photographed in each of the states in tests/browser/forms.py.
 """
 
 import argparse
@@ -16,13 +17,14 @@ from playwright.sync_api import expect, sync_playwright
 
 import spmlab as spm
 from spmlab.explore.lecture_page import by_lesson
+from spmlab.reports.markup import file_stem
+from tests.browser.forms import STATES
 from tests.browser.lab import PATIENCE, QUIET, cut_off, find_chromium, server
 from tests.explore.catalogue import EXPLORERS, FORMS
 
 PROJECTOR = {"width": 1280, "height": 720}
 LEAST_TYPE = 17  # px. JupyterLab's own is 13.
 LESSONS = by_lesson(EXPLORERS | FORMS)
-LONG_FORMS = {"workbench"}  # a whole report, which scrolls inside the slide
 
 
 @contextlib.contextmanager
@@ -52,7 +54,7 @@ def choose(page, name):
     lesson, explorer = page.locator(".spmlab-menu select").all()
     lesson.select_option(label=title)
     explorer.select_option(label=words)
-    heading = {"game": spm.explore.game_board.TITLE, "workbench": "1. Data"}.get(name, words)
+    heading = {"game": spm.explore.game_board.TITLE, "workbench": "Source"}.get(name, words)
     page.locator(".spmlab-slide").get_by_text(heading, exact=True).first.wait_for()
 
 
@@ -69,16 +71,16 @@ def press(page, label):
     return line
 
 
-def faults(page, may_scroll=False):
+def faults(page):
     """Whatever scrolls, lies outside the window, is cut off, or is in small type."""
     page.wait_for_function(
         "[...document.querySelectorAll('.spmlab-slide img')].every(image => image.complete)"
     )
     found = page.evaluate(
-        """([least, mayScroll]) => {
+        """least => {
         const page = document.querySelector('.spmlab-lecture'), found = [];
         const around = [...document.querySelectorAll(':has(.spmlab-lecture)')];
-        const inside = mayScroll ? [] : [page, ...page.querySelectorAll('*')];
+        const inside = [page, ...page.querySelectorAll('*')];
         for (const e of [...(document.body.dataset.voila ? around : []), ...inside]) {
             const scrolls = /auto|scroll/.test(getComputedStyle(e).overflow) || !e.parentElement;
             const over = Math.max(e.scrollHeight - e.clientHeight, e.scrollWidth - e.clientWidth);
@@ -89,20 +91,22 @@ def faults(page, may_scroll=False):
             if (box.bottom > innerHeight + 1 || box.right > innerWidth + 1)
                 found.push(`${e.className || e.tagName} leaves the window`);
         }
-        const texts = 'label, select, button, .widget-readout, [role=status]';
+        const texts = 'label, select, button, td, .widget-readout, [role=status], [role=alert]';
         for (const e of page.querySelectorAll(texts))
             if (e.checkVisibility() && parseFloat(getComputedStyle(e).fontSize) < least)
                 found.push(`${e.innerText} is small`);
+        for (const e of page.querySelectorAll('.spmlab-form img'))
+            if (e.height < page.clientHeight / 3) found.push(`the picture is ${e.height} px high`);
         return found }""",
-        [LEAST_TYPE if page.locator("body[data-voila]").count() else 13, may_scroll],
+        LEAST_TYPE if page.locator("body[data-voila]").count() else 13,
     )
     return [*dict.fromkeys(found), *(f"{text} is cut off" for text in cut_off(page))]
 
 
 def examine(page, name, folder=None):
-    """An explorer's faults as it opens and, once pinned, at each preset."""
+    """An explorer's faults as it opens and, once pinned, at each preset; a form's in each state."""
     choose(page, name)
-    found = faults(page, may_scroll=name in LONG_FORMS)
+    found = faults(page)
     if folder:
         page.screenshot(path=folder / f"{name}.png")
     if name in EXPLORERS:
@@ -112,6 +116,11 @@ def examine(page, name, folder=None):
             found += [f"{preset}: {fault}" for fault in faults(page)]
         if folder:
             page.screenshot(path=folder / f"{name}_pinned.png")
+    else:
+        for count, state in enumerate(STATES[name](page), 1):
+            found += [f"{state}: {fault}" for fault in faults(page)]
+            if folder:
+                page.screenshot(path=folder / f"{name}_{count:03}_{file_stem(state)}.png")
     return found
 
 
@@ -131,8 +140,7 @@ def main():
         for name in names:
             found = examine(page, name, options.folder)
             failed += bool(found)
-            good = "scrolls inside the slide" if name in LONG_FORMS else "fits"
-            print(f"{name:22}", "; ".join(found) or good, flush=True)
+            print(f"{name:22}", "; ".join(found) or "fits", flush=True)
     print(f"{failed} of {len(names)} have faults. Requests to other servers: {strays or 'none'}.")
     return bool(failed or strays)
 

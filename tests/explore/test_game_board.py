@@ -3,6 +3,7 @@
 import pytest
 
 import spmlab as spm
+from tests.reports.pages import Page
 
 
 def press(board, name):
@@ -52,3 +53,36 @@ def test_a_collapse_ends_the_game_and_a_new_one_can_start(board):
     press(board, "New game")
     assert not board.quota.disabled
     assert bytes(board.picture.value) == bytes(spm.explore.game().picture.value)
+
+
+def test_save_offers_the_picture_and_a_line_that_replays_the_game(board):
+    assert board.code == "spm.explore.game(seed=6)"
+    for quota in (300, 1000 / 3):
+        board.quota.value = quota
+        press(board, "Fish one year")
+    press(board, "Save")
+    offer = Page(board.downloads.value)
+    assert list(offer.downloads()) == ["game_6.png", "game_6.svg", "game_6.pdf"]
+    assert offer.text.endswith("spm.explore.game(seed=6, quotas=[300, 333.3333333333333])")
+    twin = eval(board.code)
+    assert bytes(twin.picture.value) == bytes(board.picture.value)
+    assert (twin.readout.value, twin.quota.value) == (board.readout.value, 1000 / 3)
+    press(board, "Fish one year")
+    assert board.downloads.value == ""
+
+
+def test_a_saved_picture_replaces_no_file(board, tmp_path):
+    assert board.save(tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+    (mine := tmp_path / "mine.svg").write_text("my work")
+    with pytest.raises(spm.InputError, match="Choose another name"):
+        board.save(mine)
+    assert mine.read_text() == "my work"
+
+
+@pytest.mark.parametrize(
+    ("quotas", "said"),
+    [(300, "Give a list"), ([-1], "year 16 is -1"), ([1e9, 5], "ends in year 16.*first 1")],
+)
+def test_quotas_that_cannot_be_replayed_are_refused(quotas, said):
+    with pytest.raises(spm.InputError, match=said):
+        spm.explore.game(quotas=quotas)

@@ -80,7 +80,7 @@ def test_a_pasted_table_with_two_fleets_is_added_up_on_request(bench):
     assert not hidden(bench.boxes.controls["add_catches"])
     bench.boxes.controls["add_catches"].value = True
     assert "missing=-1" in bench.problem
-    assert bench.boxes._more.selected_index == 0
+    assert not hidden(bench.boxes.rare)
     bench.boxes.controls["missing"].value = "-1"
     assert_is_the_sample(bench.report.fit.stock)
 
@@ -130,3 +130,50 @@ def test_an_unexpected_error_is_shown_and_raised(bench, monkeypatch):
         bench.set(shape="fox")
     assert "Something went wrong: TypeError" in bench.message.value
     assert bench.report.fit.n == 2
+
+
+def test_the_line_restores_a_data_set_and_names_only_what_has_changed(bench):
+    assert bench.code == "spm.explore.workbench('namibian_hake')"
+    bench.set(first=1970, shape=1.5, initial=0.9, catch="0200")
+    bench.set(years="many")  # the line goes with the results on show
+    given = "first=1970, shape=1.5, initial=0.9, catch='0200'"
+    assert bench.code == f"spm.explore.workbench('namibian_hake', {given})"
+    assert eval(bench.code).report.code == bench.report.code
+
+
+def test_the_line_restores_a_file_and_keeps_its_names_as_text(bench, tmp_path, monkeypatch):
+    heading, name = "<i>Fang</i>'), print('$x$", "it's  <i>.xlsx"
+    rows = [["Jahr", heading, "密度"], *ROWS]
+    _, content = xlsx(Nord=rows, Sued=rows[:6])
+    upload(bench, name, content)
+    bench.boxes.controls["sheet"].value = "Nord"
+    assert "menu beside the column" in bench.message.value
+    bench.boxes.roles[heading].value = "catch"
+    bench.boxes.roles["密度"].value = "index"
+    bench.boxes.controls["name"].value = '</code>"\\'
+    bench.buttons["Save"].click()
+    offer = Page(bench.downloads.value)
+    assert (offer.all("i"), bench.code in offer.text) == ([], True)
+    assert "folder that holds the data" in offer.text
+    kinds = [f"code_{name}.{kind}" for name in ("fit", "kobe") for kind in ("png", "svg", "pdf")]
+    assert list(offer.downloads()) == kinds
+    bench.tab_bar.selected_index = 1
+    assert bench.downloads.value == ""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_bytes(content)
+    twin = eval(bench.code)
+    assert (twin.code, twin.report.code) == (bench.code, bench.report.code)
+
+
+def test_a_saved_picture_replaces_no_file(bench, tmp_path):
+    assert bench.save(tmp_path / "a.pdf", "kobe").read_bytes().startswith(b"%PDF")
+    (mine := tmp_path / "mine.svg").write_text("my work")
+    with pytest.raises(spm.InputError, match="Choose another name"):
+        bench.save(mine)
+    assert mine.read_text() == "my work"
+    with pytest.raises(spm.InputError, match="Did you mean 'kobe'"):
+        bench.save(tmp_path / "b.png", "cobe")
+    with pytest.raises(spm.InputError, match="no picture"):
+        spm.explore.workbench("absent.csv").save(tmp_path / "b.png")
+    with pytest.raises(spm.InputError, match="roles is"):
+        spm.explore.workbench(roles="catch")

@@ -8,11 +8,12 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from spmlab.common.errors import InputError
+from spmlab.common.errors import InputError, one_of
 from spmlab.data.choices import ROLES
 from spmlab.data.columns import Column
 from spmlab.data.inspection import Inspection
 from spmlab.explore.bench.job import BLANK, LABELS, MODEL, Job
+from spmlab.model.curve import shape_number
 from spmlab.reports import markup
 
 MOST_COLUMNS = 120  # room for the 50 indices that a Stock may have, with their errors
@@ -46,26 +47,58 @@ def reveal(widget: Any, shown: object) -> None:
     widget.layout.display = None if shown else "none"
 
 
+def as_typed(boxes: dict[str, Any]) -> dict[str, Any]:
+    """Keywords as the boxes hold them, which is mostly as text."""
+    typed: dict[str, Any] = {}
+    for key, value in boxes.items():
+        one_of("The setting", key, BLANK)
+        if value is None:
+            typed[key] = BLANK[key]
+        elif key == "shape" and not isinstance(value, str):
+            typed[key] = shape_number(value)
+        elif key in ("shape", "dynamics", "decimal"):
+            typed[key] = one_of(key, value, list(LISTS[key].values()))
+        elif key == "missing" and isinstance(value, list | tuple):
+            typed[key] = " ".join(map(str, value))
+        else:
+            typed[key] = bool(value) if key == "add_catches" else str(value)
+    return typed
+
+
 class Boxes:
-    """`controls` are by the names of a Job's boxes, and `roles` by the labels of its columns."""
+    """`controls` are by the names of a Job's boxes, and `roles` by the labels of its columns.
+
+    `remedy` is the keyword of `read` that the file on show is waiting for, or "".
+    """
 
     def __init__(self, on_box: Callable[..., None], on_role: Callable[[str, str], None]) -> None:
         self._on_box, self._on_role, self._quiet = on_box, on_role, False
         self.controls = {key: self._control(key) for key in BLANK}
         self.roles: dict[str, Any] = {}
         self._cards: list[Any] = []  # reused, because ipywidgets never frees a widget
-        self._columns, self._unlisted = grid([]), widgets.HTML()
-        rare = self._grid(*FOLDED)
-        self._more = widgets.Accordion([rare], titles=["More ways to read the file"])
+        self.found: Inspection | None = None
+        self.columns, self.unlisted = grid([]), widgets.HTML()
+        # An Accordion would do, but no key opens one.
+        self.rare = self._grid(*FOLDED)
+        self.more = widgets.ToggleButton(
+            description="More ways to read the file", layout={"width": "max-content"}
+        )
+        self.more.observe(lambda _: self._fold(), "value")
         chosen = self._grid("sheet", "stock", "first", "last", "add_catches")
-        self.reading = widgets.VBox([chosen, self._columns, self._unlisted, self._more])
+        self.reading = widgets.VBox([chosen, self.columns, self.unlisted, self.more, self.rare])
         self.model = self._grid(*MODEL)
+        self._fold()
+
+    @property
+    def remedy(self) -> str:
+        return self.found.remedy if self.found else ""
 
     def show(self, job: Job) -> None:
         try:
             found = job.found
         except InputError:  # a mistyped year must not empty the form
             found = job.changed(first="", last="").found
+        self.found = found
         sheets, stocks = (found.sheets, found.stocks) if found else ((), ())
         with self._quietly():
             for key, names in (("sheet", sheets), ("stock", stocks)):
@@ -76,11 +109,15 @@ class Boxes:
                 self.controls[key].value = value
             self._show_columns(found)
         catches = list(found.roles.values()).count("catch") if found else 0
-        asked = found is not None and "could each be the catch" in found.problem
+        asked = self.remedy == "catch"
         reveal(self.controls["add_catches"], catches > 1 and (asked or job.boxes["add_catches"]))
-        reveal(self._more, found)
-        if found and any(f"{key}=" in found.problem for key in FOLDED):
-            self._more.selected_index = 0  # the remedy is in there
+        self.more.value = self.more.value or self.remedy in FOLDED
+        self._fold()
+
+    def _fold(self) -> None:
+        reveal(self.more, self.found)
+        reveal(self.rare, self.found and self.more.value)
+        self.more.icon = "caret-down" if self.more.value else "caret-right"
 
     def _control(self, key: str) -> Any:
         if key in LISTS:
@@ -113,9 +150,9 @@ class Boxes:
             heading, role = card.children
             heading.value, role.value, role.tooltip = _heading(column), column.role, column.label
             self.roles[column.label] = role
-        self._columns.children = self._cards[: len(listed)]
+        self.columns.children = self._cards[: len(listed)]
         rest = f"{len(columns) - len(listed)} more columns keep the reader's guess."
-        self._unlisted.value = markup.paragraph(rest) if len(columns) > len(listed) else ""
+        self.unlisted.value = markup.paragraph(rest) if len(columns) > len(listed) else ""
 
     def _card(self) -> Any:
         role = widgets.Dropdown(options=ROLES, layout={"width": "auto"})

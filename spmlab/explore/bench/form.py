@@ -1,6 +1,7 @@
 """The Workbench: choose data and a model, read the assessment, download the report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -8,15 +9,16 @@ from typing import Any
 import ipywidgets as widgets
 
 from spmlab.common.display import notice
-from spmlab.common.errors import InputError, one_of
+from spmlab.common.errors import InputError, instance, one_of
 from spmlab.data.catalogue import datasets
 from spmlab.data.inspection import Inspection, inspect
-from spmlab.explore.bench.boxes import LISTS, Boxes, grid, reveal
-from spmlab.explore.bench.job import BLANK, Job
+from spmlab.explore import saving
+from spmlab.explore.bench.boxes import Boxes, as_typed, grid, reveal
+from spmlab.explore.bench.job import Job
+from spmlab.explore.bench.pictures import IN_TAB, SUMMARY, drawings
+from spmlab.explore.bench.slide import Slide
 from spmlab.explore.widget import STYLE
-from spmlab.model.curve import shape_number
-from spmlab.plot.figure import DENSITY, DPI, WIDTH, draw
-from spmlab.plot.fits import fit_panel, status_panel
+from spmlab.plot.figure import DENSITY, DPI, WIDTH
 from spmlab.plot.style import COLOURS
 from spmlab.reports import markup
 from spmlab.reports.assessment import Report
@@ -26,6 +28,7 @@ from spmlab.reports.sections import headline, sections
 
 TABS = ("Fit", "Data", "Diagnostics", "Uncertainty", "Projection", "Settings", "Python")
 WORKING = "⏳ Working. The results will change in a few seconds."
+BESIDE = "Run this line in the folder that holds the data."
 OWN_STYLE = """
 .spmlab-workbench .widget-gridbox > :is(.widget-text, .widget-dropdown) > :is(input, select) {
   flex: 1 1 100%; height: 26px; margin-top: 2px;
@@ -42,25 +45,39 @@ OWN_STYLE = """
 class Workbench(widgets.VBox):  # type: ignore[misc]
     """`report` is the last assessment that worked, and `problem` says why there is no newer one."""
 
-    def __init__(self, source: Any, **boxes: Any) -> None:
+    def __init__(self, source: Any, *, roles: Any = None, **boxes: Any) -> None:
         super().__init__(layout={"max_width": f"{WIDTH * DPI / DENSITY + 48:.0f}px"})
         self.report: Report | None = None
         self.problem = ""
         self._titles = dict(datasets()["title"])
-        self._job = Job(self._opened(source)).changed(**_typed(boxes))
+        self._job = Job(self._opened(source)).changed(**as_typed(boxes))
+        if roles is not None:
+            kind: Any = Mapping
+            given = instance("roles", roles, kind, "{'Tonnes': 'catch'}")
+            self._job = replace(self._job, roles=dict(given))
         self._good: Job | None = None
+        self.slide: Slide | None = None
 
         self.boxes = Boxes(self.set, self.set_role)
         self.message, self.headline = widgets.HTML(), widgets.HTML()
         self.download = widgets.HTML().add_class("spmlab-download")
         self.back = self._button("Go back to what last worked", self.go_back, icon="undo")
         self.tabs = {title: widgets.HTML() for title in TABS}
-        tabs = widgets.Tab(list(self.tabs.values()), titles=TABS)
-        self._results = widgets.VBox([_step("3. Results"), self.headline, self.download, tabs])
+        self.tab_bar = widgets.Tab(list(self.tabs.values()), titles=TABS)
+        self.downloads = widgets.HTML(layout={"margin": "0"}).add_class("spmlab-saving")
+        self.tab_bar.observe(lambda _: self._close_downloads(), "selected_index")
+        self.buttons = {"Save": self._button("Save", self._toggle_downloads, **saving.BUTTON)}
+        self._taking = widgets.HBox(
+            [self.download, self.buttons["Save"]], layout={"align_items": "center"}
+        )
+        self._results = widgets.VBox(
+            [_step("3. Results"), self.headline, self._taking, self.downloads, self.tab_bar]
+        )
+        style = f"{STYLE}<style>{markup.STYLE}{saving.STYLE}{OWN_STYLE}</style>"
+        self._style = widgets.HTML(style, layout={"display": "none"})
         self.children = [
-            widgets.HTML(
-                f"{STYLE}<style>{markup.STYLE}{OWN_STYLE}</style>{_step('1. Data').value}"
-            ),
+            self._style,
+            _step("1. Data"),
             self._source_row(),
             self.boxes.reading,
             _step("2. Model"),
@@ -72,6 +89,30 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
         for name in ("spmlab-explorer", "spmlab-form", "spmlab-workbench"):
             self.add_class(name)
         self._run(lambda: self._job)
+
+    @property
+    def code(self) -> str:
+        """The line of Python that opens a new workbench at the results on show."""
+        return (self._good or self._job).code()
+
+    def save(self, file: str | Path, picture: str = SUMMARY) -> Path:
+        """Save a picture to a new .png, .svg or .pdf file.
+
+        The pictures are summary, data, fit, kobe, status, profile and projection.
+        """
+        if self.report is None:
+            raise InputError(f"There is no picture until an assessment has run. {self.problem}")
+        ready = drawings(self.report)
+        return saving.save_picture(ready[one_of("picture", picture, ready)](), file)
+
+    def as_slide(self) -> None:
+        """Lay the form out for the lecture page, with its steps and results in pages that fit."""
+        if self.slide is None:
+            source = [self.data_set, self.upload, self.paste, self.read_pasted]
+            foot = [self.back, self._taking]
+            self.slide = Slide(self.boxes, source, foot, self.message, self._close_downloads)
+            self.children = [self._style, *self.slide.children, self.downloads]
+            self._say(self.problem)
 
     def use(self, source: Any) -> None:
         """Turn to a data set, or to anything that `spm.read` takes."""
@@ -86,7 +127,7 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
 
     def set(self, **boxes: Any) -> None:
         """Fill in several boxes, and assess once."""
-        typed = _typed(boxes)
+        typed = as_typed(boxes)
         self._run(lambda: self._job.changed(**typed))
 
     def set_role(self, label: str, role: str) -> None:
@@ -98,6 +139,20 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
         self._job = self._good or self._job
         self._show_form()
         self._say("")
+
+    def _toggle_downloads(self) -> None:
+        if self.downloads.value or self.report is None:
+            self._close_downloads()
+            return
+        ready, stem = drawings(self.report), markup.file_stem(self.report.fit.stock.name)
+        in_tab = IN_TAB.get(TABS[self.tab_bar.selected_index or 0], ())
+        names = [name for name in (self.slide.pictures if self.slide else in_tab) if name in ready]
+        pictures = {f"{stem}_{name}": ready[name]() for name in names or [SUMMARY]}
+        note = BESIDE if self._good and self._good.uploaded else ""
+        self.downloads.value = saving.offer_several(pictures, self.code, note)
+
+    def _close_downloads(self) -> None:
+        self.downloads.value = ""  # the links hold the picture that was on show
 
     def _opened(self, source: Any) -> str | Inspection:
         listed = isinstance(source, str) and source in self._titles
@@ -141,6 +196,7 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
 
     def _run(self, make_job: Callable[[], Job]) -> None:
         """Assess a new job. The results change only once every part of the new ones is ready."""
+        self._close_downloads()
         self.message.value = markup.block(f'<p role="status">{WORKING}</p>')
         try:
             self._job = make_job()
@@ -173,16 +229,21 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
 
     def _say(self, problem: str) -> None:
         self.problem = problem
-        if "='its heading'" in problem:
+        found = self.boxes.found
+        if found and found.remedy == "roles" and problem == found.problem:
             problem += " Here, choose that role from the menu beside the column."
         if problem and self.report:
             problem += (
                 f" The results below are still the earlier ones: {self.report.fit.stock.name}."
             )
+        if self.slide:
+            parts = {title: tab.value for title, tab in self.tabs.items()}
+            problem = self.slide.show(self.report, parts, problem)
         alert = f'<div role="alert">{notice(problem, COLOURS["catch"])}</div>'
         self.message.value = markup.block(alert) if problem else ""
         reveal(self.back, self._good not in (None, self._job))
         reveal(self._results, self.report)
+        reveal(self._taking, self.report)
 
     def __repr__(self) -> str:
         return f"Workbench: {self.problem or (self.report and self.report.fit.stock.name)}"
@@ -192,39 +253,22 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
         live = super()._repr_mimebundle_(**options)
         if (report := self.report) is None:
             return live, {}
-        draws = report.draws or report.fit.to_draws()
-        panels = fit_panel(report.fit), status_panel(draws, "b_over_bmsy")
-        still, metadata = markup.still(lambda: draw(*panels))
+        still, metadata = markup.still(drawings(report)[SUMMARY])
         metadata["image/png"]["alt"] = still["text/plain"] = f"{self!r}. {report.summary}"
         return {**live, **still}, metadata
 
 
-def workbench(source: Any = "albacore", **boxes: Any) -> Workbench:
+def workbench(
+    source: Any = "albacore", *, roles: Mapping[str, str] | None = None, **boxes: Any
+) -> Workbench:
     """A form that takes a file to a report: upload, paste or pick data, then choose a model.
 
     `source` is a data set's name, or anything that `spm.read` takes. Keywords fill in the boxes:
     sheet, stock, first, last, add_catches, decimal, missing, encoding, name, unit, shape, initial,
-    dynamics, catch, years and process_error. The results are in the form's `report`.
+    dynamics, catch, years and process_error. `roles` corrects single columns, as in `spm.read`.
+    The results are in the form's `report`.
     """
-    return Workbench(source, **boxes)
-
-
-def _typed(boxes: dict[str, Any]) -> dict[str, Any]:
-    """Keywords as the boxes hold them, which is mostly as text."""
-    typed: dict[str, Any] = {}
-    for key, value in boxes.items():
-        one_of("The setting", key, BLANK)
-        if value is None:
-            typed[key] = BLANK[key]
-        elif key == "shape" and not isinstance(value, str):
-            typed[key] = shape_number(value)
-        elif key in ("shape", "dynamics", "decimal"):
-            typed[key] = one_of(key, value, list(LISTS[key].values()))
-        elif key == "missing" and isinstance(value, list | tuple):
-            typed[key] = " ".join(map(str, value))
-        else:
-            typed[key] = bool(value) if key == "add_catches" else str(value)
-    return typed
+    return Workbench(source, roles=roles, **boxes)
 
 
 def _step(title: str) -> Any:

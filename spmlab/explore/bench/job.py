@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,6 +11,7 @@ from typing import Any
 from spmlab.common.errors import InputError, quote, whole_number
 from spmlab.data.catalogue import load
 from spmlab.data.inspection import Inspection
+from spmlab.data.sources import named_sources
 from spmlab.data.stock import Stock
 from spmlab.fitting.estimate import fit
 from spmlab.reports.assessment import Report, report
@@ -36,6 +38,7 @@ MODEL = {
     "process_error": ("Future process error", "0.1"),
 }
 LABELS = {key: label for key, (label, _) in (READING | MODEL).items()}
+NUMBERS = ("first", "last", "missing", "initial", "catch", "years", "process_error")
 BLANK: dict[str, Any] = {key: value for key, (_, value) in (READING | MODEL).items()}
 
 
@@ -59,6 +62,13 @@ class Job:
 
     def with_role(self, label: str, role: str) -> Job:
         return replace(self, roles={**self.roles, label: role})
+
+    @property
+    def uploaded(self) -> bool:
+        """Whether the data came as files in memory, which `code` can only name."""
+        if isinstance(self.source, str):
+            return False
+        return any(name for name, _ in named_sources(self.source.source))
 
     @cached_property
     def found(self) -> Inspection | None:
@@ -88,6 +98,16 @@ class Job:
             return stock, code
         return stock.between(*span), f"{code}.between{span}"
 
+    def code(self) -> str:
+        """The line of Python that opens a workbench on this job. Blank boxes are left out."""
+        if isinstance(self.source, str):
+            source = repr(self.source)
+        else:
+            source = self.source.code().removeprefix("spm.read(").removesuffix(")")
+        given = [f"{k}={_literal(k, v)}" for k, v in self.boxes.items() if v != BLANK[k]]
+        roles = [f"roles={dict(self.roles)!r}"] if self.roles else []
+        return f"spm.explore.workbench({', '.join([source, *given, *roles])})"
+
     def assess(self) -> Report:
         stock, code = self.stock()
         initial = self.boxes["initial"].strip().lower()
@@ -116,3 +136,12 @@ class Job:
             raise InputError(
                 f"{LABELS[key]} is {quote(text)}. Give a number with no commas or unit{word}."
             ) from None
+
+
+def _literal(key: str, value: Any) -> str:
+    """A number needs no quotes, if Python would give the box the same text back."""
+    if key in NUMBERS and re.fullmatch(r"-?[0-9]{1,15}(\.[0-9]+)?", value):
+        number = float(value) if "." in value else int(value)
+        if str(number) == value:
+            return str(number)
+    return repr(value)
