@@ -1,47 +1,17 @@
 """The `spmlab` command: it opens the course, unless its first word names a subcommand."""
 
 import argparse
-import contextlib
-import dataclasses
 import io
-import json
-import math
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import spmlab as spm
 from spmlab.common.errors import InputError
-from spmlab.common.folders import DATASETS
-from spmlab.data.inspection import inspect
 from spmlab.demo import open_demo
+from spmlab.fit_command import add_fit_arguments, run_fit
 from spmlab.launch import open_course
-
-# What `fit --json` gives, by the names of a Fit's attributes.
-JSON_KEYS = (
-    *("msy", "K", "bmsy", "fmsy", "r", "n", "initial", "depletion"),
-    *("q", "sigma", "nll", "aicc", "warnings"),
-)
-
-# The keywords of `spm.read` that `fit` takes as options.
-READ_ONCE = {
-    "stock": "which stock, in a file of many",
-    "decimal": "the decimal mark, . or ,",
-    "encoding": "a code page, such as cp1250",
-    "name": "the name of the stock",
-    "unit": "the unit of the catch",
-}
-READ_MANY = {
-    "sheet": "which sheet of a workbook",
-    "year": "the heading of the years",
-    "catch": "the heading of a catch",
-    "index": "the heading of an index",
-    "effort": "the heading of the effort",
-    "se": "the heading of a standard error",
-    "cv": "the heading of a CV",
-    "missing": "a code for a missing index",
-}
 
 ABOUT = """\
 A hands-on course in surplus production models for fisheries.
@@ -56,68 +26,6 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
-
-
-def add_fit_arguments(parser: Parser) -> None:
-    parser.add_argument(
-        "files",
-        metavar="FILE",
-        nargs="+",
-        help="a table with the columns year, catch and index; several files to join, such as "
-        "JABBA's; or a data set such as namibian_hake",
-    )
-    parser.add_argument(
-        "--shape",
-        metavar="S",
-        type=_number_or_word,
-        default="schaefer",
-        help="schaefer (the default), fox, a number n, or estimate",
-    )
-    parser.add_argument(
-        "--initial",
-        metavar="B",
-        type=_number_or_word,
-        default=1.0,
-        help="the first year's biomass as a share of K (default 1), or estimate",
-    )
-    parser.add_argument(
-        "--dynamics", metavar="D", default="annual", help="annual (the default) or continuous"
-    )
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    page = parser.add_argument_group("the report")
-    page.add_argument("--report", metavar="OUT", help="also write the assessment as an HTML page")
-    page.add_argument(
-        "--future-catch",
-        metavar="C",
-        type=float,
-        help="the yearly catch to project (default: the mean of the last three years)",
-    )
-    page.add_argument("--seed", metavar="N", type=int, default=1, help="of its random numbers")
-    reading = parser.add_argument_group("reading, where the file leaves a doubt")
-    for name, meaning in READ_ONCE.items():
-        reading.add_argument(f"--{name}", help=meaning)
-    for name, meaning in READ_MANY.items():
-        reading.add_argument(f"--{name}", action="append", help=f"{meaning}; may be repeated")
-    reading.add_argument(
-        "--years", metavar=("FIRST", "LAST"), type=int, nargs=2, help="the years to read"
-    )
-
-
-def run_fit(options: argparse.Namespace) -> None:
-    if options.report is not None:
-        _refuse_to_replace_input(options.report, options.files)
-    stock, read_by = _stock(options)
-    fit = spm.fit(stock, shape=options.shape, initial=options.initial, dynamics=options.dynamics)
-    if options.report is not None:
-        catch, seed = options.future_catch, options.seed
-        spm.report(fit, options.report, catch=catch, seed=seed, read_by=read_by)
-        print(f"Wrote {options.report}", file=sys.stderr)
-    fit = dataclasses.replace(fit, warnings=(*stock.warnings, *fit.warnings))
-    if options.json:
-        values = {key: _plain(getattr(fit, key)) for key in JSON_KEYS}
-        print(json.dumps(values, indent=2, allow_nan=False))
-    else:
-        print(fit)
 
 
 def add_key_arguments(parser: Parser) -> None:
@@ -225,51 +133,6 @@ def _folder_and_lab_arguments(words: list[str]) -> tuple[Path | None, list[str]]
             f"{folder} is a file. Name a folder for the lessons, or fit it: spmlab fit {folder}"
         )
     return Path(folder), rest
-
-
-def _stock(options: argparse.Namespace) -> tuple[spm.Stock, str]:
-    """The files named or, failing that, the course's data set; and the Python that reads them."""
-    name, *others = options.files
-    given = {key: getattr(options, key) for key in (*READ_ONCE, *READ_MANY, "years")}
-    given = {key: value for key, value in given.items() if value is not None}
-    is_data_set = Path(name).name == name and (DATASETS / f"{name}.csv").is_file()
-    if is_data_set and not others and not Path(name).is_file():
-        span = tuple(given.pop("years", ()))
-        if given:
-            raise InputError(f"{name} is a data set, already read. Leave out --{min(given)}.")
-        return spm.load(name).between(*span), f"spm.load({name!r})" + f".between{span}" * bool(span)
-    found = inspect(options.files, **given)
-    if found.stock is None:
-        # The reader's remedies are spelt for Python.
-        named = [key for key in (*READ_ONCE, *READ_MANY, "years") if f" {key}=" in found.problem]
-        flags = " or ".join(f"--{key}" for key in named)
-        raise InputError(found.problem + f" Here, use {flags}." * bool(named))
-    return found.stock, found.code()
-
-
-def _refuse_to_replace_input(report: str, files: Sequence[str]) -> None:
-    for file in files:
-        with contextlib.suppress(OSError, RuntimeError):  # one of the two does not exist
-            if Path(report).expanduser().samefile(Path(file).expanduser()):
-                raise InputError(f"--report {report} is the input file. Choose another name.")
-
-
-def _number_or_word(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text.lower()
-
-
-def _plain(value: Any) -> Any:
-    """`value` as JSON can hold it. JSON has no NaN or infinity, so those become null."""
-    if isinstance(value, Mapping):
-        return {name: _plain(entry) for name, entry in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(entry) for entry in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    return value
 
 
 def _tolerate_narrow_encodings() -> None:

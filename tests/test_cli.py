@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import spmlab as spm
-from spmlab import cli
+from spmlab import cli, fit_command
 from spmlab.common.folders import DATASETS
 
 HAKE = str(DATASETS / "namibian_hake.csv")
@@ -54,7 +54,7 @@ def test_warnings_are_sentences_in_the_json_and_come_first_in_the_table(capsys):
 
 
 def test_numbers_that_json_lacks_become_null():
-    assert cli._plain({"q": (float("nan"), float("inf"), 1.5)}) == {"q": [None, None, 1.5]}
+    assert fit_command._plain({"q": (float("nan"), float("inf"), 1.5)}) == {"q": [None, None, 1.5]}
 
 
 @pytest.mark.parametrize(

@@ -6,15 +6,15 @@ from typing import Any
 from spmlab.bayes.distributions import Prior
 from spmlab.bayes.priors import Priors, default
 from spmlab.bayes.state_space import PER_INDEX, SHARED, StateSpace, names_of
-from spmlab.common.errors import InputError, instance, number, one_of, quote
-from spmlab.data.stock import Stock
+from spmlab.common.errors import InputError, number, one_of, quote
+from spmlab.data.stock import Stock, as_stock
 from spmlab.model.curve import shape_number
 
 
 def pose(
     stock: Stock, priors: Priors | None, shape: Any, initial: Any, catchability: Any
 ) -> StateSpace:
-    instance("stock", stock, Stock, 'spm.load("albacore")')
+    as_stock(stock)
     if not stock.catch.any():
         raise InputError(f"{stock.name} has no catch, so nothing sets its size. Give the catches.")
     given, chosen = _checked(priors, stock), default(stock)

@@ -19,9 +19,9 @@ from spmlab.bayes.distributions import (
     lognormal_between,
     uniform,
 )
-from spmlab.common.errors import instance, number, whole_number
+from spmlab.common.errors import number, whole_number
 from spmlab.common.folders import DATASETS
-from spmlab.data.stock import Stock
+from spmlab.data.stock import Stock, as_stock
 
 __all__ = [
     "Prior",
@@ -45,7 +45,7 @@ _POWER = lognormal(1.0, 0.3)
 
 def default(stock: Stock) -> dict[str, Prior | float]:
     """Broad priors that are the same in any unit, since K is judged by the largest catch."""
-    instance("stock", stock, Stock, 'spm.load("albacore")')
+    as_stock(stock)
     largest = float(stock.catch.max()) or 1.0
     return {
         "r": lognormal(0.3, 0.75).within(high=2),

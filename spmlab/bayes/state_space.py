@@ -12,13 +12,12 @@ A stock that cannot supply a catch has no density.
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import exprel
 
 from spmlab.bayes.distributions import Prior
 from spmlab.bayes.parameters import Bent, Bounds, JointPrior
 from spmlab.common.arrays import Array
 from spmlab.data.stock import Stock
-from spmlab.model.curve import surplus
+from spmlab.model.curve import boxcox_slope, surplus
 
 SHARED = ("r", "K", "n", "initial", "process_sd")
 PER_INDEX = ("observation_sd", "power", "q")
@@ -142,7 +141,7 @@ class StateSpace:
         dy[0] += (d_expected * growth).sum(axis=0)
         dy[1] += (d_expected * catch).sum(axis=0)
         if "n" in self.free:
-            bend = P * x[:-1] ** 2 * _exprel_slope((n - 1) * x[:-1])
+            bend = P * boxcox_slope(x[:-1], n - 1)
             dy[2] -= n * r * (d_expected * bend).sum(axis=0)
         dy[4] += squares - count
         return -0.5 * squares - count * y[4], dx
@@ -164,8 +163,3 @@ class StateSpace:
         dy[1] += pull.sum(axis=0)
         dx += data.sees.T @ pull
         return -0.5 * (squares + np.log(variance)).sum(axis=0)
-
-
-def _exprel_slope(z: Array) -> Array:
-    small = np.abs(z) < 1e-5
-    return np.where(small, 0.5 + z / 3, (np.exp(z) - exprel(z)) / np.where(small, 1.0, z))

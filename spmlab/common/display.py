@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any, Self
@@ -49,6 +49,10 @@ def notice(text: str, colour: str) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(text)}</div>'
 
 
+def warning_notices(sentences: Iterable[str]) -> str:
+    return "".join(notice(f"Warning: {text}", "#E69F00") for text in sentences)
+
+
 @dataclass(frozen=True)
 class Table:
     """What a result shows. The first column names the rows."""
@@ -73,6 +77,10 @@ class Result:
     def warns(self, name: str) -> bool:
         """Whether this result has a warning of that name."""
         return any(warning.name == name for warning in self.warnings)
+
+    def _warning_names(self) -> str:
+        """For a cell of a table that lists many results."""
+        return ", ".join(dict.fromkeys(warning.name for warning in self.warnings))
 
     def _table(self) -> Table:
         raise NotImplementedError
@@ -100,7 +108,7 @@ class Result:
             joined = "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells)
             return f"<tr>{joined}</tr>"
 
-        warnings = "".join(notice(f"Warning: {text}", "#E69F00") for text in self.warnings)
+        warnings = warning_notices(self.warnings)
         body = "".join(row("td", cells) for cells in table.cells())
         note = f"<p><small>{escape(table.note)}</small></p>" if table.note else ""
         # The two class names stop MathJax from reading a user's "$" as mathematics.

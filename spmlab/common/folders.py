@@ -8,3 +8,7 @@ _ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "_bundled"
 
 LESSONS = _ROOT / "lessons"
 DATASETS = _ROOT / "datasets"
+
+
+def numbered_lessons(folder: Path = LESSONS) -> list[Path]:
+    return sorted(folder.glob("[0-9][0-9]_*.ipynb"))

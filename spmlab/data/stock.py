@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from spmlab.common.arrays import Array, Integers, Mask, frozen
 from spmlab.common.display import UNKNOWN_UNIT, Caution, Result, Table, per_year
-from spmlab.common.errors import InputError, number, one_of, quote
+from spmlab.common.errors import InputError, instance, number, one_of, quote
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -152,6 +152,10 @@ class Stock(Result):
         ignored = ", ".join(labels.pop(IGNORED, []))
         taken = "; ".join(f"{', '.join(found)} as {use}" for use, found in labels.items())
         return self.source, taken and f"Took {taken}.", ignored and f"Ignored {ignored}."
+
+
+def as_stock(stock: Any) -> Stock:
+    return instance("stock", stock, Stock, 'spm.load("namibian_hake")')
 
 
 def _named(series: Series, lone_name: str = LONE_INDEX) -> dict[str, Any]:

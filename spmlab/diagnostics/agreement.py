@@ -11,8 +11,8 @@ import numpy as np
 from spmlab.common.arrays import Array, Integers, frozen
 from spmlab.common.display import Table
 from spmlab.common.errors import InputError, number, one_of, whole_number
-from spmlab.data.stock import Stock
-from spmlab.diagnostics.checks import LEVEL, Check, Diagnostic, as_stock, regress
+from spmlab.data.stock import Stock, as_stock
+from spmlab.diagnostics.checks import LEVEL, Check, Diagnostic, regress
 
 FEWEST_PAIRS, FEWEST_IN_PERIOD = 6, 3
 

@@ -1,13 +1,13 @@
 """diagnose: every check of one fit, on one card."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from spmlab.common.display import Caution, Result, Table
-from spmlab.common.errors import InputError, instance, whole_number
+from spmlab.common.errors import InputError, whole_number
 from spmlab.data.stock import Stock
 from spmlab.diagnostics.agreement import compare_indices
 from spmlab.diagnostics.checks import Check, Diagnostic, by_length
@@ -16,7 +16,7 @@ from spmlab.diagnostics.peels import retrospective
 from spmlab.diagnostics.residuals import residual_tests
 from spmlab.diagnostics.response import behaviour, cross_correlation
 from spmlab.diagnostics.scale import envelope, msy_bound
-from spmlab.fitting.result import Fit
+from spmlab.fitting.result import Fit, as_fit, q_by_index
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -50,7 +50,7 @@ def diagnose(fit: Fit, peels: int = 5) -> Diagnosis:
 
     A check that the data are too few for is listed as not run, with the reason.
     """
-    stock = instance("fit", fit, Fit, "spm.fit(stock)").stock
+    stock = as_fit(fit).stock
     peels = min(whole_number("peels", peels, 1, 100), len(stock) - 1)
     pooled = _pooled(fit)
     checks = [
@@ -85,7 +85,7 @@ def _used(fit: Fit) -> Stock:
 def _pooled(fit: Fit) -> Stock:
     """One index: the geometric mean of them all, each put into biomass by its fitted q."""
     indices = _used(fit).indices
-    q = fit.q if isinstance(fit.q, Mapping) else dict.fromkeys(indices, fit.q)
+    q = q_by_index(fit)
     logs = np.ma.masked_invalid([np.log(values / q[name]) for name, values in indices.items()])
     return fit.stock.replace(index=np.exp(logs.mean(axis=0).filled(np.nan)), se=None, timing=None)
 

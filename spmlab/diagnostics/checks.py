@@ -9,8 +9,8 @@ from scipy.special import stdtr
 
 from spmlab.common.arrays import Array
 from spmlab.common.display import Caution, Result
-from spmlab.common.errors import InputError, instance, one_of
-from spmlab.data.stock import LONE_INDEX, Stock
+from spmlab.common.errors import InputError, one_of
+from spmlab.data.stock import LONE_INDEX, Stock, as_stock
 
 LEVEL = 0.05  # of every statistical test here
 
@@ -42,10 +42,6 @@ class Diagnostic(Result):
     @property
     def warnings(self) -> tuple[Caution, ...]:  # type: ignore[override]
         return tuple(Caution(c.name, c.meaning) for c in self.checks() if c.passed is False)
-
-
-def as_stock(stock: Any) -> Stock:
-    return instance("stock", stock, Stock, 'spm.load("namibian_hake")')
 
 
 def by_length(stock: Stock) -> list[str]:

@@ -9,10 +9,10 @@ import numpy as np
 
 from spmlab.common.arrays import Array, Integers, frozen
 from spmlab.common.display import Table
-from spmlab.common.errors import InputError, instance, whole_number
+from spmlab.common.errors import InputError, whole_number
 from spmlab.diagnostics.checks import Check, Diagnostic, spoken, tagged
 from spmlab.diagnostics.windows import refit_windows
-from spmlab.fitting.result import Fit
+from spmlab.fitting.result import Fit, as_fit, q_by_index
 from spmlab.fitting.sensitivity import trace
 
 RHO_RANGE = (-0.15, 0.20)  # Hurtado-Ferro et al. (2015), for longer-lived species
@@ -107,7 +107,7 @@ def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
     the mean relative difference between a peel's last estimate and the full fit's estimate for
     the same moment. The forecast uses the next year's real catch, but none of its index values.
     """
-    stock = instance("fit", fit, Fit, "spm.fit(stock)").stock
+    stock = as_fit(fit).stock
     ends = stock.year[-1] - np.arange(1, whole_number("peels", peels, 1, len(stock) - 1) + 1)
     refits = refit_windows(fit, [(stock.year[0], end) for end in ends])
     outcomes = dict(zip(ends.tolist(), refits, strict=True))
@@ -138,7 +138,7 @@ def _next_year(peel: Fit, catch: Array) -> dict[str, float]:
     with np.errstate(all="ignore"):
         seen = trace(peel.theta[:, None], scaled, years, peel.dynamics, posed.problem.timing).seen
     biomass = peel.K * np.broadcast_to(seen[:, -1, 0], len(posed.names))
-    q = peel.q if isinstance(peel.q, Mapping) else dict.fromkeys(posed.names, peel.q)
+    q = q_by_index(peel)
     return {name: q[name] * float(b) for name, b in zip(posed.names, biomass, strict=True)}
 
 

@@ -10,7 +10,7 @@ from scipy.special import chdtrc, ndtr
 
 from spmlab.common.arrays import Array, Integers, frozen
 from spmlab.common.display import Table
-from spmlab.common.errors import instance, whole_number
+from spmlab.common.errors import whole_number
 from spmlab.diagnostics.checks import (
     LEVEL,
     Check,
@@ -20,7 +20,7 @@ from spmlab.diagnostics.checks import (
     spoken,
     tagged,
 )
-from spmlab.fitting.result import Fit
+from spmlab.fitting.result import Fit, as_fit
 
 FEWEST = 8  # with fewer residuals neither test has a chance of firing
 
@@ -97,7 +97,7 @@ def residual_tests(fit: Fit, lags: int = 4) -> ResidualTests:
 
     Residuals are first put on one scale by their weights.
     """
-    instance("fit", fit, Fit, "spm.fit(stock)")
+    as_fit(fit)
     lags = whole_number("lags", lags, 1, 50)
     weights = fit.posed.problem.weight[..., 0]
     scaled = {

@@ -1,6 +1,6 @@
 """What smoothing an index does to the production that it appears to show."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from spmlab.data.stock import Stock
 from spmlab.diagnostics.checks import Check, Diagnostic, chosen_index
 from spmlab.diagnostics.external.series import annual_production
 from spmlab.fitting.estimate import fit
+from spmlab.fitting.result import q_by_index
 
 MOST_ARTEFACT = 0.25
 
@@ -72,8 +73,7 @@ def smoothing(
     if window % 2 == 0:
         raise InputError(f"window is {window}. Give an odd number, so that it has a centre.")
     if q is None:
-        fitted = fit(stock).q
-        q = fitted[name] if isinstance(fitted, Mapping) else fitted
+        q = q_by_index(fit(stock))[name]
     series = annual_production(stock, index=name, q=q)
 
     def average(values: Array) -> Array:

@@ -8,9 +8,8 @@ import numpy as np
 from spmlab.common.errors import InputError
 from spmlab.data.stock import Stock
 from spmlab.fitting.estimate import try_fits
+from spmlab.fitting.options import FEWEST_FOR_OWN_SIGMA
 from spmlab.fitting.result import Fit
-
-FEWEST_FOR_OWN_SIGMA = 4
 
 
 def refit_windows(fit: Fit, spans: Iterable[tuple[int, int]]) -> list[Fit | InputError]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from spmlab.common.display import Caution, Result, Table
-from spmlab.common.folders import LESSONS
+from spmlab.common.folders import LESSONS, numbered_lessons
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +34,7 @@ class Progress(Result):
 def by_lesson(topics: Mapping[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
     """Each topic's exercises under the lesson that sets them, or else under the topic's name."""
     left, lessons = dict(topics), {}
-    for path in sorted(LESSONS.glob("[0-9][0-9]_*.ipynb")):
+    for path in numbered_lessons(LESSONS):
         with suppress(OSError):
             text = path.read_text(encoding="utf-8", errors="replace")
             used = dict.fromkeys(re.findall(r'spm\.check\(\\"(\w+)\.', text))

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from spmlab.common.display import format_number
+from spmlab.common.display import Result, format_number
 from spmlab.common.errors import InputError, one_of
 from spmlab.explore.controls import Control
 from spmlab.plot.panel import Panel
+
+# The most steps for a fit, and for a batch of refits, made within a frame. A few settings would
+# take hundreds, and stall the slider; there the explorer shows the fit's warning instead.
+FIT_STEPS, REFIT_STEPS = 25, 45
 
 Values: TypeAlias = Mapping[str, Any]
 # A mapping is laid over the defaults. A function gets the current values and returns changes.
@@ -30,6 +35,16 @@ class View:
 def amount(value: float, unit: str = "", digits: int = 3) -> str:
     """A number with its unit, for a read-out or a sentence."""
     return f"{format_number(value, digits)} {unit}".strip()
+
+
+def amount_or_none(value: float, unit: str = "") -> str:
+    """The same for a quantity that may not exist, and is then infinite or NaN."""
+    return amount(value, unit) if math.isfinite(value) else "none"
+
+
+def unfinished(*results: Result) -> Sequence[str]:
+    """A warning, if any of these fits ran out of steps."""
+    return [w for result in results for w in result.warnings if w.name == "not_converged"][:1]
 
 
 @dataclass(frozen=True)

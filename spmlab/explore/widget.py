@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from spmlab.common.display import notice
+from spmlab.common.display import notice, warning_notices
 from spmlab.common.errors import InputError, one_of
 from spmlab.explore import saving
 from spmlab.explore.controls import Control
@@ -236,7 +236,7 @@ def readout_html(view: View, pinned: Mapping[str, str]) -> str:
         )
 
     numbers = "".join(item(name, text) for name, text in view.readout.items())
-    warnings = "".join(notice(f"Warning: {text}", COLOURS["limit"]) for text in view.warnings)
+    warnings = warning_notices(view.warnings)
     return (
         '<div role="status" style="font-size:1.1em;line-height:1.5;min-height:4.5em">'
         f'<div style="display:flex;flex-wrap:wrap;column-gap:1.4em">{numbers}</div>'

@@ -148,5 +148,5 @@ def _support(fit: Fit, evidence: Evidence) -> Iterator[Caution]:
         yield Caution(
             "not_converged",
             "The search was still creeping along a narrow valley when it stopped, so a slightly "
-            "better fit may exist. Fix or bound a parameter.",
+            "better fit may exist. Fix or bound a parameter, or raise iterations.",
         )

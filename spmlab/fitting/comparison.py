@@ -24,7 +24,7 @@ class Comparison(Result):
             (
                 *(name, fit.parameters, fit.nll, fit.aicc, self.delta_aicc[name], fit.msy, fit.K),
                 *(fit.depletion, fit.b_over_bmsy[-1], fit.f_over_fmsy[-1]),
-                ", ".join(dict.fromkeys(warning.name for warning in fit.warnings)),
+                fit._warning_names(),
             )
             for name, fit in self.fits.items()
         ]

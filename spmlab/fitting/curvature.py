@@ -9,9 +9,9 @@ from scipy.special import ndtri
 
 from spmlab.common.arrays import Array, frozen
 from spmlab.common.display import Caution, Result, Table
-from spmlab.common.errors import instance, number, one_of
+from spmlab.common.errors import number, one_of
 from spmlab.fitting.profiles import estimated
-from spmlab.fitting.result import Fit, by_name, nuisances
+from spmlab.fitting.result import Fit, as_fit, by_name, nuisances
 from spmlab.fitting.search import STIFFNESS
 from spmlab.fitting.sensitivity import PARAMETERS
 from spmlab.model import quantities
@@ -61,7 +61,7 @@ class Delta(Result):
 
 def delta(fit: Fit) -> Delta:
     """Standard errors and intervals that take the likelihood to be a parabola in the logarithms."""
-    problem = instance("fit", fit, Fit, "spm.fit(stock)").posed.problem
+    problem = as_fit(fit).posed.problem
     free, warnings = list(problem.free), list(fit.warnings)
     # The nudge must be small beside the valley's width, however narrow that is.
     steepest = np.trace(problem.score(fit.theta[:, None]).hessian[..., 0])

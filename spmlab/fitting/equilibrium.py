@@ -7,8 +7,8 @@ import numpy as np
 
 from spmlab.common.arrays import Array, frozen
 from spmlab.common.display import Caution, Result, Table, per_year
-from spmlab.common.errors import InputError, instance
-from spmlab.data.stock import Stock
+from spmlab.common.errors import InputError
+from spmlab.data.stock import Stock, as_stock
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,7 +38,7 @@ class EquilibriumFit(Result):
 
 def equilibrium_fit(stock: Stock) -> EquilibriumFit:
     """Regress the index on effort (catch / index), as if the stock were always at equilibrium."""
-    seen = np.isfinite(instance("stock", stock, Stock, 'spm.load("namibian_hake")').index)
+    seen = np.isfinite(as_stock(stock).index)
     cpue = stock.index[seen]
     effort = stock.catch[seen] / cpue
     if len(cpue) < 3 or np.ptp(effort) <= 1e-9 * effort.max():

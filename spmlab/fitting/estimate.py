@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 
 from spmlab.common.display import format_number
-from spmlab.common.errors import InputError, instance
-from spmlab.data.stock import Stock
+from spmlab.common.errors import InputError
+from spmlab.data.stock import Stock, as_stock
 from spmlab.fitting.cautions import Evidence, cautions
-from spmlab.fitting.options import Options, Posed, pose
+from spmlab.fitting.options import ITERATIONS, Options, Posed, pose
 from spmlab.fitting.problem import Problem
 from spmlab.fitting.result import Fit, assemble
 from spmlab.fitting.search import STIFFNESS, search
@@ -32,6 +32,7 @@ def fit(
     timing: Any = None,
     fixed: Mapping[str, Any] | None = None,
     bounds: Mapping[str, Any] | None = None,
+    iterations: int = ITERATIONS,
 ) -> Fit:
     """Fit a production model to a stock's catches and indices, by maximum likelihood.
 
@@ -50,11 +51,12 @@ def fit(
         "mean" for continuous, unless the Stock has its own.
     fixed, bounds: values, or (low, high) with None for a default end, by name. The names are r,
         K, n, initial, q, sigma, msy, bmsy, fmsy and depletion; q and sigma may be dicts by index.
+    iterations: the most steps of the last descent. A fit that needs more has a warning.
     """
     options = Options(
-        shape, initial, dynamics, penalty, error, weights, sigma, timing, fixed, bounds
+        shape, initial, dynamics, penalty, error, weights, sigma, timing, fixed, bounds, iterations
     )
-    (outcome,) = _solve([_pose(stock, options)])
+    (outcome,) = _solve([pose(as_stock(stock), options)])
     if isinstance(outcome, InputError):
         raise outcome
     return outcome
@@ -89,8 +91,8 @@ def try_fits(
     for position, stock in enumerate(stocks):
         chosen = Options.of({**options, **(each[position] if each else {})})
         try:
-            posed = _pose(stock, chosen)
-            batches[posed.problem.kind()][position] = posed
+            posed = pose(as_stock(stock), chosen)
+            batches[posed.problem.kind(), posed.iterations][position] = posed
         except InputError as error:
             outcomes[position] = error
     for batch in batches.values():
@@ -98,13 +100,9 @@ def try_fits(
     return [outcomes[position] for position in range(len(stocks))]
 
 
-def _pose(stock: Stock, options: Options) -> Posed:
-    return pose(instance("stock", stock, Stock, 'spm.load("namibian_hake")'), options)
-
-
 def _solve(batch: list[Posed]) -> list[Fit | InputError]:
     problem = Problem.join([posed.problem for posed in batch])
-    found = search(problem)
+    found = search(problem, batch[0].iterations)
     best = found.theta[..., 0]
     with np.errstate(all="ignore"):
         traced = problem.trace(best)

@@ -9,9 +9,9 @@ from scipy.special import fdtr, fdtri
 
 from spmlab.common.arrays import Array, Numbers, frozen, unwrap
 from spmlab.common.display import Caution, Result, Table
-from spmlab.common.errors import InputError, instance, non_negative
+from spmlab.common.errors import InputError, non_negative
 from spmlab.fitting.profiles import profile
-from spmlab.fitting.result import Fit
+from spmlab.fitting.result import Fit, as_fit
 from spmlab.fitting.search import limited, polish, values
 from spmlab.fitting.sensitivity import K, R
 from spmlab.model.draws import Interval
@@ -40,7 +40,7 @@ class Region(Result):
 
     def _table(self) -> Table:
         rows = [
-            (f"{level:.0%}", *(end if 0 < end < math.inf else "open" for end in (*fmsy, *bmsy)))
+            (f"{level:.0%}", *fmsy.shown(), *bmsy.shown())
             for level, (fmsy, bmsy) in self.extent.items()
         ]
         columns = ("region", "least Fmsy", "greatest Fmsy", "least Bmsy", "greatest Bmsy")
@@ -54,7 +54,7 @@ def region(fit: Fit) -> Region:
     As in the SARC's report, p counts every parameter but sigma. The others are refitted at each
     pair, so this is the shadow of the region of all p, and errs on the wide side.
     """
-    problem = instance("fit", fit, Fit, "spm.fit(stock)").posed.problem
+    problem = as_fit(fit).posed.problem
     if not (problem.pooled and {R, K} <= {*problem.free} and fit.posed.parameters >= 2):
         raise InputError(
             "This fit has r, K or sigma fixed, or a sigma for each index. The region needs a "

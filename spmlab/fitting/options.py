@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from spmlab.common.arrays import Array
-from spmlab.common.errors import InputError, non_negative, number, one_of, quote
+from spmlab.common.errors import InputError, non_negative, number, one_of, quote, whole_number
 from spmlab.data.stock import Stock
 from spmlab.fitting.problem import DERIVED, Problem
 from spmlab.fitting.sensitivity import PARAMETERS, Moment
@@ -19,6 +19,8 @@ from spmlab.model.dynamics import DYNAMICS, Dynamics
 RANGES = {"r": (0.005, 2.0), "K": (1.0, 1000.0), "initial": (0.01, 3.0), "n": (0.05, 20.0)}
 LEAST_DEPLETION = 1e-6  # the last catch must leave something
 LEAST_SIGMA = 1e-7  # so that noise-free data have a finite likelihood
+FEWEST_FOR_OWN_SIGMA = 4  # index values
+ITERATIONS = 300
 IN_BIOMASS = ("K", "msy", "bmsy")
 NAMES = (*PARAMETERS, "q", "sigma", *DERIVED)
 MOMENTS: dict[str, Moment] = {"start": 0.0, "mid": 0.5, "mean": "mean", "end": 1.0}
@@ -38,6 +40,7 @@ class Options:
     timing: Any = None
     fixed: Mapping[str, Any] | None = None
     bounds: Mapping[str, Any] | None = None
+    iterations: int = ITERATIONS
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "Options":
@@ -57,6 +60,7 @@ class Posed(NamedTuple):
     index_scale: Array  # (index,)
     parameters: int  # estimated, counting each q but no sigma
     sigmas: int  # estimated
+    iterations: int
 
     def scale(self, name: str) -> float:
         return self.catch_scale if name in IN_BIOMASS else 1.0
@@ -66,6 +70,7 @@ def pose(stock: Stock, options: Options) -> Posed:
     dynamics = one_of("dynamics", options.dynamics, DYNAMICS)
     lognormal = one_of("error", options.error, ("lognormal", "normal")) == "lognormal"
     sharing = one_of("sigma", options.sigma, ("shared", "each", "known"))
+    iterations = whole_number("iterations", options.iterations, 1, 100_000)
     largest = float(stock.catch.max())
     if largest == 0:
         raise InputError(
@@ -125,7 +130,9 @@ def pose(stock: Stock, options: Options) -> Posed:
     parameters = max(len(free) - pinned, 0) + int((q_range[0] < q_range[1]).sum())
     sigmas = 1 if pooled else int(estimated.sum())
     _require_enough(stock, names, count, parameters + sigmas, estimated & (not pooled))
-    return Posed(stock, options, problem, names, largest, index_scale, parameters, sigmas)
+    return Posed(
+        stock, options, problem, names, largest, index_scale, parameters, sigmas, iterations
+    )
 
 
 def _require_enough(stock: Stock, names: list[str], count: Array, unknowns: int, own: Any) -> None:
@@ -134,10 +141,10 @@ def _require_enough(stock: Stock, names: list[str], count: Array, unknowns: int,
             f"{stock.name} has {count.sum()} index values for {unknowns} unknowns, which is too "
             f"few. Give at least {unknowns + 1}, or fix some parameters, as in fixed={{'r': 0.3}}."
         )
-    for position in np.flatnonzero(own & (count < 4))[:1]:
+    for position in np.flatnonzero(own & (count < FEWEST_FOR_OWN_SIGMA))[:1]:
         raise InputError(
             f"The index {names[position]!r} has {count[position]} values, too few to estimate a "
-            "sigma of its own. Give it at least 4, or use sigma='shared'."
+            f"sigma of its own. Give it at least {FEWEST_FOR_OWN_SIGMA}, or use sigma='shared'."
         )
 
 

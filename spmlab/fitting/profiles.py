@@ -9,10 +9,10 @@ from scipy.special import chdtri, stdtrit
 
 from spmlab.common.arrays import Array, frozen
 from spmlab.common.display import Caution, Result, Table
-from spmlab.common.errors import InputError, instance, number, one_of
+from spmlab.common.errors import InputError, number, one_of
 from spmlab.fitting.cautions import on_bound
 from spmlab.fitting.problem import DERIVED, Problem, measure
-from spmlab.fitting.result import Fit, best_match, by_name
+from spmlab.fitting.result import Fit, as_fit, best_match, by_name
 from spmlab.fitting.search import STIFFNESS, limited, polish, valley, values
 from spmlab.fitting.sensitivity import PARAMETERS, K, R
 from spmlab.model import quantities
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 Method = Literal["likelihood", "cook_weisberg"]
 
+RISE_95 = float(chdtri(1, 0.05) / 2)  # 1.92: the rise in nll that bounds a 95% interval
 COARSE, FINE = 10, 20  # points on each side of the estimate
 DETAILED_RISE = 6.0  # the fine points cover at least this rise in nll
 HIGHEST_RISE = 15.0  # beyond this the profile is only sketched
@@ -102,8 +103,8 @@ class Profile(Result):
     def _table(self) -> Table:
         rows = []
         for level in (0.5, 0.8, 0.95):
-            ends = [end if 0 < end < math.inf else "open" for end in self.interval(level)]
-            rows.append((f"{level:.0%}", ends[0], self.estimate, ends[1], self.unit))
+            low, high = self.interval(level).shown()
+            rows.append((f"{level:.0%}", low, self.estimate, high, self.unit))
         title = f"Profile likelihood of {quantities.label(self.name)}"
         return Table(title, ("interval", "low", "estimate", "high", "unit"), rows)
 
@@ -113,7 +114,7 @@ def profile(fit: Fit, name: str) -> Profile:
 
     With several indices a q or sigma is named after its index, as in "q_survey".
     """
-    estimates = estimated(instance("fit", fit, Fit, "spm.fit(stock)"))
+    estimates = estimated(as_fit(fit))
     if isinstance(name, str) and name in PARAMETERS and name not in estimates:
         raise InputError(f"{name} is fixed in this fit. Estimate it, or profile {list(estimates)}.")
     estimate = estimates[one_of("The quantity", name, estimates)]

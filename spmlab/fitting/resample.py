@@ -9,15 +9,16 @@ from numpy.typing import ArrayLike
 
 from spmlab.common.arrays import Array
 from spmlab.common.display import Caution
-from spmlab.common.errors import InputError, generator, instance, whole_number
+from spmlab.common.errors import InputError, generator, whole_number
 from spmlab.fitting.cautions import on_bound
 from spmlab.fitting.options import by_index
-from spmlab.fitting.result import Fit, best_match, by_name, nuisances
+from spmlab.fitting.result import Fit, as_fit, best_match, by_name, nuisances
 from spmlab.fitting.search import polish
 from spmlab.model.draws import Draws
 
 MAX_CELLS = 5_000_000  # replicates x years x indices, which keeps within Binder's memory
 TOLERANCE = 1e-7  # in nll: a two-thousandth of a standard error
+MOST_ITERATIONS = 200  # or the fit's own, if fewer: a few slow replicates hold up all the rest
 NOTABLE_SHARE = 0.02
 
 
@@ -30,7 +31,7 @@ def bootstrap(
     residuals are smaller than the true errors; `inflate` enlarges them by sqrt(N / (N - p)).
     Every replicate starts from the best fit. Those that fail are counted in `failed`.
     """
-    instance("fit", fit, Fit, "spm.fit(stock)")
+    as_fit(fit)
     observed = resampled(fit, _affordable(fit, replicates), seed, inflate)
     return _refit(fit, observed, "Bootstrap")
 
@@ -53,7 +54,7 @@ def refit(fit: Fit, indices: ArrayLike | Mapping[str, ArrayLike]) -> Draws:
 
     `indices` is shaped (replicate, year), or is a dict of such arrays by index.
     """
-    posed = instance("fit", fit, Fit, "spm.fit(stock)").posed
+    posed = as_fit(fit).posed
     given = by_index("indices", indices, posed.stock)
     wanted = f"Give each of {posed.names} as an array shaped (replicates, {len(posed.stock)})"
     try:
@@ -74,7 +75,8 @@ def _affordable(fit: Fit, replicates: Any) -> int:
 def _refit(fit: Fit, observed: Array, method: str) -> Draws:
     posed, count = fit.posed, observed.shape[2]
     problem = replace(posed.problem, observed=observed)
-    found = polish(problem, np.repeat(fit.theta[:, None], count, axis=1), tolerance=TOLERANCE)
+    starts = np.repeat(fit.theta[:, None], count, axis=1)
+    found = polish(problem, starts, min(posed.iterations, MOST_ITERATIONS), TOLERANCE)
     good = np.flatnonzero(found.converged)
     if not good.size:
         raise InputError(

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from spmlab.common.arrays import Array, frozen
 from spmlab.common.display import Caution, Result, Table, format_number, per_year
+from spmlab.common.errors import instance
 from spmlab.data.stock import Stock
 from spmlab.fitting.options import Posed
 from spmlab.fitting.problem import Match
@@ -160,6 +161,15 @@ class Fit(Result):
         return Table(f"{self.stock.name}: {self.model}", ("quantity", "value", "unit"), rows, note)
 
 
+def as_fit(fit: Any) -> Fit:
+    return instance("fit", fit, Fit, "spm.fit(stock)")
+
+
+def q_by_index(fit: Fit) -> Mapping[str, float]:
+    """The fit's q as a dict, even for a lone index."""
+    return fit.q if isinstance(fit.q, Mapping) else dict.fromkeys(fit.posed.names, fit.q)
+
+
 def best_match(fit: Fit) -> Match:
     """The fit's residuals, q and sigma on its Problem's own scale."""
     problem, theta = fit.posed.problem, fit.theta[:, None]
@@ -209,7 +219,7 @@ def assemble(posed: Posed, theta: Array, paths: Paths, match: Match, column: int
         F=frozen(paths.F[:years, column]),
         predicted=dict(zip(posed.names, frozen(predicted), strict=True)),
         residuals=dict(zip(posed.names, frozen(np.where(weight, residual, np.nan)), strict=True)),
-        curve=Production(Production.from_r(r, K, n).msy, K, n, unit=stock.unit),
+        curve=replace(Production.from_r(r, K, n), unit=stock.unit),
         posed=posed,
         theta=frozen(theta),
     )

@@ -39,7 +39,7 @@ class Found(NamedTuple):
     converged: Mask
 
 
-def search(problem: Problem) -> Found:
+def search(problem: Problem, iterations: int) -> Found:
     """The best local optima of each member of the batch."""
     starts = valley(problem)
     members, count = starts.shape[1:]
@@ -53,7 +53,7 @@ def search(problem: Problem) -> Found:
     value, column = rough.value.reshape(chosen.shape), np.arange(chosen.size).reshape(chosen.shape)
     leader = np.take_along_axis(column, value.argmin(axis=1)[:, None], 1)
     column = np.where(value <= rough.value[leader] + HOPELESS, column, leader)
-    found = polish(finalists, rough.theta[:, column.ravel()], iterations=300)
+    found = polish(finalists, rough.theta[:, column.ravel()], iterations)
     order = np.argsort(found.value.reshape(chosen.shape), axis=1, kind="stable")
     order += chosen.shape[1] * np.arange(members)[:, None]
     return Found(found.theta[:, order], found.value[order], found.converged[order])
@@ -109,7 +109,7 @@ def _finalists(theta: Array, value: Array) -> Integers:
 def polish(
     problem: Problem,
     theta: Array,
-    iterations: int = 200,
+    iterations: int,
     tolerance: float = 1e-9,
     ceiling: float = np.inf,
 ) -> Optimum:

@@ -11,7 +11,7 @@ import numpy as np
 
 from spmlab.common.arrays import Array, Integers
 from spmlab.model.continuous import TIMES, WEIGHTS, mean_biomass
-from spmlab.model.curve import approach_rate, path
+from spmlab.model.curve import approach_rate, boxcox_slope, path
 from spmlab.model.dynamics import Dynamics, Paths, run
 
 PARAMETERS = ("r", "K", "initial", "n")
@@ -110,7 +110,7 @@ def _annual_link(x: Array, catch: Array, r: Array, n: Array, shape_too: bool) ->
     crowding = np.expm1(power * log_x) / power
     direct = {R: -r * x * crowding, K: catch}
     if shape_too:
-        direct[N] = -r * x * n * _boxcox_slope(log_x, power)
+        direct[N] = -r * x * n * boxcox_slope(log_x, power)
     # A lost stock only runs up a debt of catch, which is carried forward whole.
     return 1 - r * (alive + n * crowding), direct
 
@@ -163,15 +163,6 @@ def _partials(state: list[Array], time: Array, shape_too: bool) -> Array:
     rows = [reduce(value), on_start * (1 + power * start) / x]
     rows += [power * on_rate - reduce(by_u * elapsed), r * on_rate]
     if shape_too:
-        own = reduce(by_u * _boxcox_slope(log_value, power))
-        rows.append(n * (own - on_start * _boxcox_slope(log_x, power) - F * on_rate))
+        own = reduce(by_u * boxcox_slope(log_value, power))
+        rows.append(n * (own - on_start * boxcox_slope(log_x, power) - F * on_rate))
     return np.array(rows)
-
-
-def _boxcox_slope(log_x: Array, power: Array) -> Array:
-    """The derivative of (x^power - 1)/power in its power."""
-    z = power * log_x
-    small = np.abs(z) < 1e-4
-    safe = np.where(small, 1.0, z)
-    exact = (safe + (safe - 1) * np.expm1(safe)) / safe**2
-    return log_x**2 * np.where(small, 0.5 + z / 3, exact)

@@ -4,6 +4,7 @@ Everything here is in units of K, so x = B/K. The Box-Cox transform (x^p - 1)/p 
 p tends to 0, which makes each formula exact through the Fox limit, n = 1, with no special case.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,22 @@ def surplus(x: Numbers, r: Numbers, n: Numbers) -> Array:
     # At x = 0 it can be infinite; any finite stand-in gives the right answer, 0.
     power = n - 1 + 1e-30
     return -r / power * x * np.expm1(power * np.log(x + (x < _LEAST)))
+
+
+def surplus_of(r: Array, n: Array) -> Callable[[Array], Array]:
+    """`surplus` as a function of x alone, for a loop over years. Schaefer's needs no logarithm."""
+    if (n == 2).all():
+        return lambda x: r * x * (1 - x)
+    return lambda x: surplus(x, r, n)
+
+
+def boxcox_slope(log_x: Array, power: Array) -> Array:
+    """The derivative of (x^power - 1)/power in its power."""
+    z = power * log_x
+    small = np.abs(z) < 1e-4
+    safe = np.where(small, 1.0, z)
+    exact = (safe + (safe - 1) * np.expm1(safe)) / safe**2
+    return log_x**2 * np.where(small, 0.5 + z / 3, exact)
 
 
 def peak(n: Numbers) -> Array:

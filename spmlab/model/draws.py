@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from spmlab.common.arrays import Array, Integers, frozen
 from spmlab.common.display import UNKNOWN_UNIT, Caution, Result, Table
-from spmlab.common.errors import InputError, non_negative, number, one_of
+from spmlab.common.errors import InputError, instance, non_negative, number, one_of
 from spmlab.model import quantities
 from spmlab.model.curve import shape_name
 from spmlab.model.dynamics import DYNAMICS, Dynamics
@@ -24,6 +24,10 @@ SHOWN = ("msy", "K", "bmsy", "fmsy", "r", "n", "initial", "depletion", "b_over_b
 class Interval(NamedTuple):
     low: float
     high: float
+
+    def shown(self) -> list[float | str]:
+        """The ends for a table, where 0 or infinity is "open"."""
+        return [end if 0 < end < np.inf else "open" for end in self]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -134,6 +138,12 @@ class Draws(Result):
         columns = ("quantity", *["estimate"] * bool(self.estimate), "10%", "50%", "90%", "unit")
         note = f"{len(self):,} draws" + (f"; {self.failed:,} more failed." if self.failed else ".")
         return Table(f"{self.name}: {self.method}, {shape}", columns, rows, note)
+
+
+def as_draws(name: str, source: Any) -> Draws:
+    """Draws as they are, or a Fit as a single draw."""
+    draws = source.to_draws() if hasattr(source, "to_draws") else source
+    return instance(name, draws, Draws, "spm.bootstrap(fit), or a fit itself")
 
 
 def _checked(values: Mapping[str, Array]) -> dict[str, Array]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from spmlab.common.arrays import Array, Numbers
 from spmlab.model import continuous
-from spmlab.model.curve import path, surplus
+from spmlab.model.curve import path, surplus_of
 
 Dynamics: TypeAlias = Literal["annual", "continuous"]
 DYNAMICS: tuple[Dynamics, ...] = ("annual", "continuous")
@@ -45,12 +45,12 @@ def run(
     start, r, n = np.broadcast_arrays(np.atleast_1d(start), r, n)
     depletion = np.empty((years + 1, len(start)))
     catch, F = np.empty((2, years, len(start)))
-    depletion[0] = start
+    depletion[0], growth = start, surplus_of(r, n)
     for year in range(years):
         x = depletion[year]
         wanted = harvest(year, x) if callable(harvest) else harvest[year]
         if dynamics == "annual":
-            available = np.maximum(x + surplus(x, r, n), 0.0)
+            available = np.maximum(x + growth(x), 0.0)
             taken = np.minimum(wanted if by == "catch" else wanted * x, available, out=catch[year])
             np.subtract(available, taken, out=depletion[year + 1])
         else:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from spmlab.common.arrays import unwrap
 from spmlab.common.display import Result, Table, per_year
-from spmlab.common.errors import InputError, non_negative, number
+from spmlab.common.errors import InputError, instance, non_negative, number
 from spmlab.model import curve
 
 
@@ -205,6 +205,10 @@ class Production(Result):
         ]
         title = f"{curve.shape_name(self.n)} production curve"
         return Table(title, ("quantity", "value", "unit"), rows)
+
+
+def as_curve(curve: Any) -> Production:
+    return instance("curve", curve, Production, "spm.Production(msy=100, K=1000) or fit.curve")
 
 
 def _log_capacity(K: float) -> float:

@@ -9,9 +9,9 @@ from scipy.special import boxcox
 
 from spmlab.common.arrays import Array, Numbers
 from spmlab.common.display import Caution, Result, Table, per_year
-from spmlab.common.errors import InputError, instance, number
+from spmlab.common.errors import InputError, number
 from spmlab.model.curve import approach_rate
-from spmlab.model.production import Production
+from spmlab.model.production import Production, as_curve
 
 Behaviour: TypeAlias = Literal[
     "steady approach", "damped oscillation", "growing oscillation", "steady departure", "borderline"
@@ -79,7 +79,7 @@ def fixed_points(
     As in `simulate`, biomass stops at 0. So an empty stock is always a fixed point, and its
     multiplier is 0 wherever the harvest takes the last fish within a year.
     """
-    instance("curve", curve, Production, "spm.Production(msy=100, K=1000)")
+    as_curve(curve)
     if catch is not None and F is not None:
         raise InputError("Both catch and F were given. Give one, such as catch=80 or F=0.2.")
     by: Literal["catch", "F"] = "F" if catch is None else "catch"

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from spmlab.common.arrays import Array, frozen
 from spmlab.common.display import Caution, Result, Table, per_year
-from spmlab.common.errors import InputError, instance, non_negative, number, one_of, whole_number
+from spmlab.common.errors import InputError, non_negative, number, one_of, whole_number
 from spmlab.model.dynamics import DYNAMICS, Dynamics, run
-from spmlab.model.production import Production
+from spmlab.model.production import Production, as_curve
 
 MAX_YEARS = 10_000
 
@@ -75,7 +75,7 @@ def simulate(
 
     It runs for 50 years from a biomass of K unless `years` and `start` say otherwise.
     """
-    instance("curve", curve, Production, "spm.Production(msy=100, K=1000)")
+    as_curve(curve)
     by, wanted = schedule(catch, F, years, 50)
     first = 1.0 if start is None else number("start", start, at_least=0) / curve.K
     dynamics = one_of("dynamics", dynamics, DYNAMICS)

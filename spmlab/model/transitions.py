@@ -10,9 +10,9 @@ from scipy.special import boxcox, exprel
 
 from spmlab.common.arrays import Array, Numbers
 from spmlab.common.display import Caution, Result, Table
-from spmlab.common.errors import instance, number
+from spmlab.common.errors import number
 from spmlab.model.curve import approach_rate, path
-from spmlab.model.production import Production
+from spmlab.model.production import Production, as_curve
 
 Outcome: TypeAlias = Literal[
     "decline", "recovery", "no change", "within tolerance", "extinction", "already extinct"
@@ -65,7 +65,7 @@ def transition(curve: Production, F0: float, F1: float, tolerance: float = 0.05)
 
     Time is continuous. `tolerance` is a fraction of the new equilibrium: 0.05 means 5%.
     """
-    instance("curve", curve, Production, "spm.Production(msy=100, K=1000)")
+    as_curve(curve)
     F0, F1 = number("F0", F0, at_least=0), number("F1", F1, at_least=0)
     tolerance = number("tolerance (a fraction: 0.05 means 5%)", tolerance, above=0, below=1)
     old, new = curve.equilibrium(F0), curve.equilibrium(F1)

@@ -3,13 +3,10 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
-from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from spmlab.ages import cohort
@@ -17,11 +14,11 @@ from spmlab.ages.equilibrium import SustainableYield, YieldSurface, sustainable_
 from spmlab.ages.life import LifeTable
 from spmlab.ages.recruitment import Recruitment
 from spmlab.ages.weighted import WeightedF
-from spmlab.common.arrays import Array
 from spmlab.common.errors import InputError, instance, non_negative, number
+from spmlab.plot.contours import labelled_contours
 from spmlab.plot.curves import production_panel
 from spmlab.plot.figure import draw
-from spmlab.plot.marks import Band, HLine, Line, LineStyle, Mark, Note, Points, bars
+from spmlab.plot.marks import Band, HLine, Line, LineStyle, Mark, Points, bars
 from spmlab.plot.panel import Panel, WantedRange
 from spmlab.plot.style import Role
 
@@ -32,41 +29,6 @@ _LOOKS: Sequence[tuple[Role, LineStyle]] = (
     ("limit", "-."),
     ("reference", ":"),
 )
-
-
-@dataclass(frozen=True, eq=False)
-class _Shade(Band):
-    """The inside of a closed outline. Unlike a Surface, it is quick enough to follow a slider."""
-
-    def _outline(self) -> Array:
-        return np.column_stack([self.x, self.low])
-
-
-def _contours(x: Array, y: Array, z: Array) -> list[Mark]:
-    """Shaded contours of z, darkest at the top, each labelled where it has most room."""
-    levels = [v for v in MaxNLocator(6, steps=[1, 2, 5]).tick_values(0, z.max()) if 0 < v < z.max()]
-    # A border of zeros closes every contour along the frame.
-    tracer = contour_generator(np.pad(x, 1, "edge"), np.pad(y, 1, "edge"), np.pad(z, 1))
-    rings = [(level, np.asarray(ring)) for level in levels for ring in tracer.lines(level)]
-    scaled = [(ring - (x[0], y[0])) / (np.ptp(x), np.ptp(y)) for _, ring in rings]
-    marks: list[Mark] = []
-    notes: list[Mark] = []
-    labelled = np.full((1, 2), 9.0)
-    for (level, ring), own in zip(rings, scaled, strict=True):
-        marks.append(_Shade(ring[:, 0], ring[:, 1], 0, role="production", alpha=0.13))
-        marks.append(Line(*ring.T, width=0.6))
-        others = np.vstack([(9, 9), *(other for other in scaled if other is not own)])
-        to_frame = np.minimum(own, 0.97 - own).min(axis=1) - 0.04
-        room = np.min([_distance(own, others), _distance(own, labelled) - 0.14, to_frame], axis=0)
-        if room.max() > 0:
-            labelled = np.vstack([labelled, own[room.argmax()]])
-            across, up = ring[room.argmax()]
-            notes.append(Note(across, up - 0.045 * np.ptp(y), f"{level:g}", role="data"))
-    return marks + notes
-
-
-def _distance(points: Array, others: Array) -> Array:
-    return np.linalg.norm(points[:, None] - others, axis=2).min(axis=1)
 
 
 def per_recruit_panel(
@@ -147,7 +109,7 @@ def surface_panel(surface: YieldSurface) -> Panel:
     safe = np.interp(F, edge, surface.entry)
     extinction = Band(F, surface.entry[0], safe, role="limit", alpha=0.6, label="extinction")
     return Panel(
-        [extinction, *_contours(surface.F, surface.entry, surface.catch)],
+        [extinction, *labelled_contours(surface.F, surface.entry, surface.catch)],
         title="Equilibrium yield (t/yr)",
         xlabel=F_LABEL,
         ylabel="Age at entry (yr)",

@@ -40,8 +40,7 @@ class Canvas:
     def render(self, panels: Sequence[Panel]) -> Image.Image:
         """The panels' pixels, valid until the next call."""
         keys = [_identity(position, panel) for position, panel in enumerate(panels)]
-        pinned = {_identity(position, panel): panel for position, panel in enumerate(self.pinned)}
-        ghosts = [_ghosts(pinned[key]) if key in pinned else [] for key in keys]
+        ghosts = [self._behind(key) for key in keys]
         self._limits = {
             key: panel.limits(self._limits.get(key), behind)
             for key, panel, behind in zip(keys, panels, ghosts, strict=True)
@@ -55,12 +54,15 @@ class Canvas:
 
     def as_shown(self, panels: Sequence[Panel]) -> list[Panel]:
         """The panels last rendered, with their ghosts and ranges built in, ready for `draw`."""
-        pinned = {_identity(position, panel): panel for position, panel in enumerate(self.pinned)}
         shown = []
         for panel, (key, (xlim, ylim)) in zip(panels, self._limits.items(), strict=True):
-            ghosts = [replace(g, label="") for g in _ghosts(pinned[key])] if key in pinned else []
+            ghosts = [replace(g, label="") for g in self._behind(key)]
             shown.append(replace(panel, marks=[*ghosts, *panel.marks], xlim=xlim, ylim=ylim))
         return shown
+
+    def _behind(self, key: tuple[Any, ...]) -> list[Mark]:
+        pinned = {_identity(position, panel): panel for position, panel in enumerate(self.pinned)}
+        return _ghosts(pinned[key]) if key in pinned else []
 
     def _restore_background(self, panels: Sequence[Panel], limits: list[Limits]) -> Picture:
         figure = self._figure = self._figure or Picture()

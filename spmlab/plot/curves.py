@@ -1,4 +1,4 @@
-"""Pictures of a production curve."""
+"""Pictures of a production curve, and of the path that it gives a stock."""
 
 from collections.abc import Sequence
 
@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spmlab.common.display import per_year
-from spmlab.common.errors import instance
-from spmlab.model.production import Production
+from spmlab.model.production import Production, as_curve
 from spmlab.plot.figure import draw
 from spmlab.plot.marks import Line, LineStyle, Mark, Points
 from spmlab.plot.panel import Panel, WantedRange
@@ -50,7 +49,14 @@ def production_panel(
     return Panel(marks, title=title, xlabel=xlabel, ylabel=ylabel, xlim=xlim, ylim=ylim)
 
 
+def years_panel(marks: Sequence[Mark], title: str, years: int, top: float) -> Panel:
+    """Axes of a simulated stock's biomass through the years."""
+    return Panel(
+        marks, title=title, xlabel="Year", ylabel="Biomass (t)", xlim=(0, years), ylim=(0, top)
+    )
+
+
 def production(curve: Production, *, ax: Axes | None = None) -> Figure:
     """Surplus production against biomass, with MSY marked."""
-    instance("curve", curve, Production, "spm.Production(msy=100, K=1000) or fit.curve")
+    as_curve(curve)
     return draw(production_panel([curve_line(curve), *peak_marks(curve)], curve.unit), ax=ax)

@@ -17,7 +17,7 @@ from spmlab.data.stock import Stock
 from spmlab.diagnostics import agreement, experiment, response, scale, smoothed
 from spmlab.fitting.result import Fit
 from spmlab.plot.figure import draw
-from spmlab.plot.marks import Band, HLine, Line, Mark, Note, Points, VLine, bars
+from spmlab.plot.marks import Band, HLine, Line, Mark, Note, Points, VLine, bars, uprights
 from spmlab.plot.panel import Panel
 from spmlab.plot.style import Role
 
@@ -37,22 +37,29 @@ def year_notes(year: Integers, x: Array, y: Array, most: int = MOST_YEARS_NAMED)
     return [Note(x[i], y[i], f" {year[i]}", align="left") for i in named]
 
 
+def _in_emptiest_corner(text: str, left: float, low: float, x: Array, y: Array) -> Note:
+    """A label for the design's cell at (left, low), out of the way of the path (x, y)."""
+    along = np.linspace(0, len(x) - 1, 20 * len(x))
+    across, up = (np.interp(along, range(len(x)), values) for values in (x, y))
+    corners = [(left + a, low + b) for b in (1 / 3, 0) for a in (0, 1 / 3)]
+
+    def crowding(corner: tuple[float, float]) -> int:
+        middle = np.clip(corner, (left + 0.13, low + 0.06), (left + 0.2, low + 0.27))
+        return int(((np.abs(across - middle[0]) < 0.14) & (np.abs(up - middle[1]) < 0.07)).sum())
+
+    a, b = min(corners, key=crowding)
+    return Note(a, b, text, align="left" if a == left else "right", below=b > low, role="biomass")
+
+
 def design_panel(result: experiment.Design) -> Panel:
+    x, y, year = np.minimum(result.size, 1), result.harvest, result.year
     marks: list[Mark] = []
     for row, column in zip(*np.nonzero(result.order), strict=True):
         share, (left, low) = result.share[row, column], (column / 3, row / 3)
         marks += [
             Band([left, left + 1 / 3], low, low + 1 / 3, role="biomass", alpha=0.08 + share / 2),
-            Note(
-                left,
-                low + 1 / 3,
-                f"{share:.0%} ({result.order[row, column]})",
-                align="left",
-                below=True,
-                role="biomass",
-            ),
+            _in_emptiest_corner(f"{share:.0%} ({result.order[row, column]})", left, low, x, y),
         ]
-    x, y, year = np.minimum(result.size, 1), result.harvest, result.year
     marks += [
         Line(x, y, role="data", width=0.8, alpha=0.5),
         Points(x, y, role="data", size=3.5),
@@ -137,8 +144,7 @@ def envelope_panel(result: scale.Envelope) -> Panel:
         fished.any()
     )
     if result.swept is not None:
-        ranges = np.vstack([result.swept, np.full(len(year), np.nan)]).T.ravel()
-        marks.append(Line(np.repeat(year, 3), ranges, role="data", width=1.4, label="survey"))
+        marks.append(Line(*uprights(year, *result.swept), role="data", width=1.4, label="survey"))
     others = itertools.cycle(ROLES[1:])
     for name, values in result.others.items():
         role = "biomass" if name == "production model" else next(others)

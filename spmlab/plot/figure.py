@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 from PIL import Image
 
 from spmlab.common.errors import InputError, instance
+from spmlab.plot.lettering import StampingCanvas, StampingRenderer
 from spmlab.plot.marks import Mark
 from spmlab.plot.panel import Limits, Panel
 from spmlab.plot.style import FONT_SIZE, INK, SMALL_FONT_SIZE, style_axes
@@ -36,7 +37,7 @@ class Picture(Figure):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"dpi": DPI, "facecolor": "white", "layout": "none", **options})
-        self.agg = FigureCanvasAgg(self)
+        self.agg = StampingCanvas(self)
 
     def pixels(self) -> Image.Image:
         """What is on the canvas now, without drawing or copying."""
@@ -52,7 +53,7 @@ class Picture(Figure):
 @functools.lru_cache(maxsize=4)
 def _shared_renderer(width: int, height: int, dpi: float) -> RendererAgg:
     """A notebook keeps every figure that it shows, and each would keep 5 MB of its own pixels."""
-    return RendererAgg(width, height, dpi)
+    return StampingRenderer(width, height, dpi)
 
 
 def _pixels(renderer: RendererAgg) -> Image.Image:
@@ -190,6 +191,8 @@ def set_limits(ax: Axes, panel: Panel, limits: Limits) -> None:
     ax.set_xlim(limits[0])
     ax.set_ylim(limits[1])
     style_axes(ax)
+    if panel.xticks and panel.yticks:  # a table, whose text the lines would strike through
+        ax.grid(visible=False)
     for axis, ticks in ((ax.xaxis, panel.xticks), (ax.yaxis, panel.yticks)):
         if ticks is not None:
             axis.set_ticks(list(ticks), list(ticks.values()), parse_math=False)

@@ -8,13 +8,12 @@ from matplotlib.figure import Figure
 
 from spmlab.common.arrays import Array
 from spmlab.common.display import per_year
-from spmlab.common.errors import instance
-from spmlab.data.stock import Stock
-from spmlab.fitting.result import Fit
-from spmlab.model.draws import Draws
+from spmlab.data.stock import Stock, as_stock
+from spmlab.fitting.result import Fit, as_fit
+from spmlab.model.draws import Draws, as_draws
 from spmlab.plot.curves import curve_line, peak_marks, production_panel
 from spmlab.plot.figure import draw
-from spmlab.plot.marks import Band, HLine, Line, Mark, Note, Points, VLine, bars
+from spmlab.plot.marks import Band, HLine, Line, Mark, Note, Points, VLine, bars, uprights
 from spmlab.plot.panel import Panel
 from spmlab.plot.style import Role
 
@@ -25,13 +24,11 @@ MOST_NAMED = 8  # indices that a legend has room for
 def index_points(stock: Stock, series: dict[str, Array], lone_label: str) -> list[Mark]:
     """One kind of marker for each index."""
     looks = zip(itertools.cycle(_ROLES), itertools.cycle("os^Dv<"))
-    labels = [name[:24] for name in series] if len(series) > 1 else [lone_label]
-    labels += [""] * len(series)
+    names = [name[:24] for name in series][:MOST_NAMED] if len(series) > 1 else [lone_label]
+    labels = itertools.chain(names, itertools.repeat(""))
     return [
         Points(stock.year, values, role=role, marker=marker, size=5, label=label)
-        for values, (role, marker), label in zip(
-            series.values(), looks, labels[:MOST_NAMED] + labels[len(series) :], strict=False
-        )
+        for values, (role, marker), label in zip(series.values(), looks, labels, strict=False)
     ]
 
 
@@ -58,10 +55,7 @@ def fit_panel(fit: Fit) -> Panel:
 
 def residual_panel(fit: Fit) -> Panel:
     series = dict(fit.residuals)
-    stems = [
-        Line(np.repeat(fit.stock.year, 3), np.outer(values, [0, 1, np.nan]).ravel(), width=1)
-        for values in series.values()
-    ]
+    stems = [Line(*uprights(fit.stock.year, 0, values), width=1) for values in series.values()]
     lognormal = fit.posed.problem.error == "lognormal"
     return Panel(
         [HLine(0, style="-"), *stems, *index_points(fit.stock, series, "")],
@@ -135,7 +129,7 @@ def path_panel(fit: Fit) -> Panel:
 
 def data(stock: Stock) -> Figure:
     """The catch and the index by year. Several indices are each divided by their mean."""
-    instance("stock", stock, Stock, 'spm.load("namibian_hake")')
+    as_stock(stock)
     series, ylabel = dict(stock.indices), index_label(stock)
     if len(series) > 1:
         series, ylabel = {k: v / np.nanmean(v) for k, v in series.items()}, "Index / its mean"
@@ -148,35 +142,25 @@ def data(stock: Stock) -> Figure:
 
 def fit(fit: Fit, *, ax: Axes | None = None) -> Figure:
     """The observed index, and the model's."""
-    return draw(fit_panel(_checked(fit)), ax=ax)
+    return draw(fit_panel(as_fit(fit)), ax=ax)
 
 
 def residuals(fit: Fit, *, ax: Axes | None = None) -> Figure:
     """The residuals by year. Long runs of one sign mean that the model misses something."""
-    return draw(residual_panel(_checked(fit)), ax=ax)
+    return draw(residual_panel(as_fit(fit)), ax=ax)
 
 
 def stock_path(fit: Fit, *, ax: Axes | None = None) -> Figure:
     """The production curve, with each year's catch at that year's biomass."""
-    return draw(path_panel(_checked(fit)), ax=ax)
+    return draw(path_panel(as_fit(fit)), ax=ax)
 
 
 def status(source: Fit | Draws, level: float = 0.8) -> Figure:
     """B/Bmsy and F/Fmsy by year; with bands, given a bootstrap or a posterior."""
-    draws = _as_draws(source)
+    draws = as_draws("source", source)
     return draw(*(status_panel(draws, name, level) for name in ("b_over_bmsy", "f_over_fmsy")))
 
 
 def kobe(source: Fit | Draws, *, ax: Axes | None = None) -> Figure:
     """F/Fmsy against B/Bmsy through the years."""
-    return draw(kobe_panel(_as_draws(source)), ax=ax)
-
-
-def _checked(fit: Fit) -> Fit:
-    return instance("fit", fit, Fit, "spm.fit(stock)")
-
-
-def _as_draws(source: Fit | Draws) -> Draws:
-    if isinstance(source, Fit):
-        return source.to_draws()
-    return instance("source", source, Draws, "spm.bootstrap(fit); or a Fit")
+    return draw(kobe_panel(as_draws("source", source)), ax=ax)

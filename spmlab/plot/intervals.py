@@ -11,7 +11,7 @@ from spmlab.common.arrays import Array
 from spmlab.common.display import per_year
 from spmlab.common.errors import InputError, instance, quote
 from spmlab.fitting.joint import LEVELS, Region
-from spmlab.fitting.profiles import Profile
+from spmlab.fitting.profiles import RISE_95, Profile
 from spmlab.model import quantities
 from spmlab.model.draws import Draws
 from spmlab.plot.figure import draw
@@ -49,12 +49,17 @@ def profile_panel(curve: Profile, level: float = 0.95, span: Range | None = None
     )
 
 
+def binned(edges: Array, heights: Array, label: str) -> Band:
+    """A histogram's bars, side by side."""
+    steps = np.repeat(edges, 2)[1:-1], 0.0, np.repeat(heights, 2)
+    return Band(*steps, role="biomass", alpha=0.5, label=label)
+
+
 def histogram_marks(values: Array, span: Range, log: bool = False) -> list[Mark]:
     """Bars of the per cent of `values` in each of 40 bins across `span`."""
     edges = np.geomspace(*span, 41) if log else np.linspace(*span, 41)
     shares = 100 * np.histogram(values, edges)[0] / values.size
-    steps = np.repeat(edges, 2)[1:-1], 0.0, np.repeat(shares, 2)
-    return [Band(*steps, role="biomass", alpha=0.5, label="draws")]
+    return [binned(edges, shares, "draws")]
 
 
 def region_panel(joint: Region, rule: Callable[[Array], Array] | None = None) -> Panel:
@@ -138,5 +143,7 @@ def sweep(result: Sweep) -> Figure:
         panel("Depletion", "B / K", [fit.depletion for fit in fits]),
         panel("Status", "B / Bmsy", [fit.b_over_bmsy[-1] for fit in fits], HLine(1), log=True),
         panel("MSY", f"MSY ({per_year(fits[0].stock.unit)})", [fit.msy for fit in fits]),
-        panel("Misfit", "Rise in nll", [fit.nll - best for fit in fits], HLine(1.92, role="limit")),
+        panel(
+            "Misfit", "Rise in nll", [fit.nll - best for fit in fits], HLine(RISE_95, role="limit")
+        ),
     )

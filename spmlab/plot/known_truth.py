@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from spmlab.ages.population import Population
 from spmlab.common.errors import InputError, instance
 from spmlab.fitting.result import Fit
-from spmlab.model.draws import Draws
+from spmlab.model.draws import Draws, as_draws
 from spmlab.plot.figure import draw
 from spmlab.plot.marks import Band, HLine, Line, Mark, Points
 from spmlab.plot.panel import Panel
@@ -22,8 +22,8 @@ def truth_panels(truth: Population, draws: Draws) -> list[Panel]:
     """Mid-year B/Bmsy and F/Fmsy by year; a bootstrap adds bias-corrected 80% intervals."""
     draws = with_mid_year(draws)
     shown: list[tuple[str, str, Role]] = [
-        (MID_YEAR, "B/Bmsy", "biomass"),
-        ("f_over_fmsy", "F/Fmsy", "fishing"),
+        (MID_YEAR, "B / Bmsy", "biomass"),
+        ("f_over_fmsy", "F / Fmsy", "fishing"),
     ]
     panels = []
     for (name, title, role), true in zip(
@@ -46,8 +46,7 @@ def truth_panels(truth: Population, draws: Draws) -> list[Panel]:
 def against_truth(truth: Population, estimate: Fit | Draws) -> Figure:
     """The status that a fit or its bootstrap reports, over that of the simulated stock."""
     instance("truth", truth, Population, "spm.swordfish(1)")
-    draws = estimate.to_draws() if isinstance(estimate, Fit) else estimate
-    instance("estimate", draws, Draws, "spm.bootstrap(fit), or the fit itself")
+    draws = as_draws("estimate", estimate)
     if len(draws.year) != len(truth.year):
         raise InputError(
             f"The estimate has {len(draws.year)} years and the truth has {len(truth.year)}. "

@@ -205,6 +205,12 @@ def bars(
     return Band(corners.ravel(), 0.0, tops.ravel(), role=role, label=label, alpha=alpha)
 
 
+def uprights(x: ArrayLike, low: ArrayLike, high: ArrayLike) -> tuple[Array, Array]:
+    """The x and y of one Line that is a separate stroke from `low` to `high` at each `x`."""
+    at, *ends = np.broadcast_arrays(np.asarray(x, float), low, high, np.nan)
+    return np.repeat(at, 3), np.column_stack(ends).ravel()
+
+
 @dataclass(frozen=True, eq=False)
 class Note(Mark):
     """A few words just above, or below, a point."""

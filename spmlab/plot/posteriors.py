@@ -14,9 +14,10 @@ from spmlab.model import quantities
 from spmlab.model.draws import Draws
 from spmlab.plot.figure import draw
 from spmlab.plot.fits import index_label
-from spmlab.plot.intervals import axis_label
+from spmlab.plot.intervals import axis_label, binned
 from spmlab.plot.marks import Band, HLine, Line, Mark, Points
 from spmlab.plot.panel import Panel, Range, WantedRange
+from spmlab.plot.projections import fan_marks
 from spmlab.plot.style import Role
 
 BINS = 32
@@ -26,12 +27,7 @@ _CHAIN_ROLES: tuple[Role, ...] = ("biomass", "limit", "production", "fishing")
 
 def band_marks(year: Array, values: Array, role: Role = "biomass") -> list[Mark]:
     """The median and the middle 50% and 95% of `values`, shaped (draw, year)."""
-    lowest, low, middle, high, highest = np.quantile(values, [0.025, 0.25, 0.5, 0.75, 0.975], 0)
-    return [
-        Band(year, lowest, highest, role=role, alpha=0.16, label="95%"),
-        Band(year, low, high, role=role, alpha=0.32, label="50%"),
-        Line(year, middle, role=role, label="median"),
-    ]
+    return fan_marks(year, values, role, 95, "")
 
 
 def density_panel(
@@ -43,8 +39,7 @@ def density_panel(
     low, high = np.quantile(values, [0.001, 0.999]) * [0.999, 1.001]
     edges = np.geomspace(low, high, BINS + 1)
     heights = np.histogram(values, edges)[0] / (values.size * np.log(edges[1] / edges[0]))
-    steps = np.repeat(edges, 2)[1:-1], 0.0, np.repeat(heights, 2)
-    marks: list[Mark] = [Band(*steps, role="biomass", alpha=0.5, label="posterior")]
+    marks: list[Mark] = [binned(edges, heights, "posterior")]
     if prior:
         # A vague prior would squeeze the posterior to a line, so it may widen the view only so far.
         least, most = prior.quantile([0.01, 0.99])

@@ -20,12 +20,15 @@ LIMIT = 0.2
 _ROLES: dict[str, Role] = {"catch": "catch", "F": "fishing", "f_over_fmsy": "fishing"}
 
 
-def fan_marks(year: Array, values: Array, role: Role = "biomass") -> list[Mark]:
-    """The median and the middle 50% and 90% of `values`, shaped (run, year)."""
-    lowest, low, middle, high, highest = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
+def fan_marks(
+    year: Array, values: Array, role: Role = "biomass", outer: int = 90, of: str = " of runs"
+) -> list[Mark]:
+    """The median, and the middle 50 and `outer` per cent of `values`, shaped (run, year)."""
+    shares = [50 - outer / 2, 25, 50, 75, 50 + outer / 2]
+    lowest, low, middle, high, highest = np.percentile(values, shares, axis=0)
     return [
-        Band(year, lowest, highest, role=role, alpha=0.16, label="90% of runs"),
-        Band(year, low, high, role=role, alpha=0.32, label="50% of runs"),
+        Band(year, lowest, highest, role=role, alpha=0.16, label=f"{outer}%{of}"),
+        Band(year, low, high, role=role, alpha=0.32, label=f"50%{of}"),
         Line(year, middle, role=role, label="median"),
     ]
 

@@ -17,7 +17,7 @@ from spmlab.fitting.result import Fit
 from spmlab.model import quantities
 from spmlab.plot.figure import draw
 from spmlab.plot.intervals import axis_label
-from spmlab.plot.marks import Band, HLine, Line, Mark, Points, bars
+from spmlab.plot.marks import Band, HLine, Line, Mark, Points, bars, uprights
 from spmlab.plot.panel import Panel
 from spmlab.plot.style import Role
 from spmlab.studies import windows
@@ -67,15 +67,14 @@ def peel_panel(result: peels.Retrospective, name: str) -> Panel:
     ]
     rho = result.rho[name]
     title = "Peels" if np.isnan(rho) else f"Mohn's rho {rho:+.2f}"
-    return Panel(marks, title=title, xlabel="Year", ylabel=peels.STATUS[name])
+    return Panel(marks, title=title, xlabel="Year", ylabel=peels.STATUS[name].replace("/", " / "))
 
 
 def hindcast_panel(result: peels.Retrospective, index: str) -> Panel:
     trials, stock = result.hindcasts[index], result.fit.stock
     recent = stock.year >= trials.year[0] - 8
-    errors = np.column_stack([trials.observed, trials.forecast, np.full(len(trials.year), np.nan)])
     marks = [
-        Line(np.repeat(trials.year, 3), errors.ravel(), role="biomass", width=1),
+        Line(*uprights(trials.year, trials.observed, trials.forecast), role="biomass", width=1),
         Points(stock.year[recent], stock.indices[index][recent], role="data", label="observed"),
         Points(trials.year, trials.naive, role="limit", marker="_", size=14, label="last value"),
         Points(trials.year, trials.forecast, role="biomass", marker="D", label="model's forecast"),
@@ -97,13 +96,12 @@ def funnel_panel(result: windows.Funnel, name: str) -> Panel:
     least, lower, median, upper, most = result.quantiles(name)
     hull, gap = result.hull(name), np.full(len(lengths), np.nan)
     outline = np.vstack([hull, hull[:1]]).T
-    whiskers = np.repeat(lengths, 3), np.column_stack([least, most, gap]).ravel()
     sides = lengths[:, None] + 0.3 * np.array([-1, 1, 1, -1, -1, np.nan])
     boxes = sides.ravel(), np.column_stack([lower, lower, upper, upper, lower, gap]).ravel()
     marks = [
         Line(outline[0], outline[1], style="--", width=1.2, label="hull"),
         Points(result.length, result[name], role="data", size=3, alpha=0.4, label="window"),
-        Line(*whiskers, role="biomass", width=0.6),
+        Line(*uprights(lengths, least, most), role="biomass", width=0.6),
         Line(*boxes, role="biomass", width=1.1, label="quartiles"),
         Line(lengths, median, role="limit", width=1.8, label="median"),
     ]

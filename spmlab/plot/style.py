@@ -1,5 +1,6 @@
 """The one style. A quantity keeps its colour through the whole course."""
 
+from functools import partial
 from typing import Literal, TypeAlias
 
 from matplotlib.axes import Axes
@@ -26,9 +27,9 @@ FONT_SIZE = 11.5
 SMALL_FONT_SIZE = 10.5
 
 
-def tick_label(value: float, _position: int | None = None) -> str:
+def tick_label(value: float, _position: int | None = None, thousands_from: float = 1e4) -> str:
     """Short enough for the fixed margin beside an axis."""
-    for size, suffix, from_size in ((1e9, "G", 1e9), (1e6, "M", 1e6), (1e3, "k", 1e4)):
+    for size, suffix, from_size in ((1e9, "G", 1e9), (1e6, "M", 1e6), (1e3, "k", thousands_from)):
         if from_size <= abs(value) < 1e12:
             return f"{value / size:g}{suffix}".replace("-", "−")
     text = f"{value:.3g}" if 0 < abs(value) < 1e-3 else f"{value + 0.0:.5g}"
@@ -46,12 +47,14 @@ def style_axes(ax: Axes) -> None:
     ax.grid(color="#EEEEEE", linewidth=0.8)
     ax.set_axisbelow(True)
     for axis in (ax.xaxis, ax.yaxis):
+        low, high = axis.get_view_interval()
         if axis.get_scale() == "log":
-            low, high = axis.get_view_interval()
             steps = (1.0, 2.0, 5.0) if high / low < 150 else (1.0,)
             axis.set_major_locator(LogLocator(subs=steps, numticks=7))
             axis.set_minor_formatter(NullFormatter())
         else:
             axis.set_major_locator(MaxNLocator(nbins=6, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(FuncFormatter(tick_label))
+        # 5k beside 10k; but on an axis that stops short of that, 2000 may be a year.
+        label = partial(tick_label, thousands_from=1e3 if high >= 1e4 else 1e4)
+        axis.set_major_formatter(FuncFormatter(label))
     ax.minorticks_off()

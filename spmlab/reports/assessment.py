@@ -18,7 +18,7 @@ from spmlab.diagnostics.card import Diagnosis, diagnose
 from spmlab.fitting import estimate, resample
 from spmlab.fitting.options import Options
 from spmlab.fitting.profiles import Profile, profile
-from spmlab.fitting.result import Fit
+from spmlab.fitting.result import Fit, as_fit
 from spmlab.model.draws import Draws
 from spmlab.reports.files import File, encoded, is_unedited_report, write
 from spmlab.risk.decisions import DecisionTable, decision_table
@@ -150,7 +150,7 @@ def report(
     """
     if isinstance(fit, Stock):
         fit = estimate.fit(fit)
-    fitted = instance("fit", fit, Fit, "spm.fit(stock)")
+    fitted = as_fit(fit)
     most = resample.MAX_CELLS // fitted.posed.problem.weight.size
     count = min(REPLICATES, most) if replicates is None else replicates
     count = whole_number("replicates", count, 2, most)

@@ -4,14 +4,13 @@ import base64
 import dataclasses
 import re
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from spmlab.common.display import Table, notice
-from spmlab.plot.style import COLOURS
+from spmlab.common.display import Table
 
 # Colours are inherited or translucent, so the same pieces suit the page and any notebook theme.
 STYLE = """
@@ -46,10 +45,6 @@ def block(html: str) -> str:
 
 def paragraph(text: str, kind: str = "") -> str:
     return f'<p class="{kind}">{escape(text)}</p>' if kind else f"<p>{escape(text)}</p>"
-
-
-def cautions(sentences: Iterable[str]) -> str:
-    return "".join(notice(f"Warning: {text}", COLOURS["limit"]) for text in sentences)
 
 
 def fold(summary: str, html: str) -> str:

@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 import spmlab
-from spmlab.common.display import Result, Table, format_number, per_year
+from spmlab.common.display import Result, Table, format_number, per_year, warning_notices
 from spmlab.plot import fits
 from spmlab.plot.figure import draw
 from spmlab.plot.intervals import profile_panel
@@ -30,7 +30,7 @@ def headline(report: Report) -> str:
     count = f"The diagnostics raise {len(flagged)} doubt{'s' * (len(flagged) > 1)}"
     return "".join(
         [
-            markup.cautions(report.warnings),
+            warning_notices(report.warnings),
             markup.fold(count, f"<ul>{doubts}</ul>") if flagged else "",
             paragraph(report.summary),
             _table(report, "summary", report, "Main estimates"),

@@ -7,8 +7,8 @@ import numpy as np
 
 from spmlab.common.arrays import Array, Integers, Numbers
 from spmlab.common.display import Caution
-from spmlab.common.errors import InputError, generator, instance, number, one_of, whole_number
-from spmlab.model.draws import Draws
+from spmlab.common.errors import InputError, generator, number, one_of, whole_number
+from spmlab.model.draws import Draws, as_draws
 
 DEFAULT_YEARS, MAX_YEARS, NOISY_RUNS = 20, 1000, 1000
 # Runs times years. A projection of this size peaks below 160 MB; Binder promises 450 MB in all.
@@ -66,7 +66,7 @@ class Futures:
         """`shuffle` breaks any tie between stocks whose draws were made with the same seed."""
         for name in unknown:
             one_of("The option", name, ["years", *Settings.__annotations__])
-        draws = as_draws(source)
+        draws = as_draws("The stock to project", source)
         years = whole_number("years", years, 1, MAX_YEARS)
         rho = number("autocorrelation", autocorrelation, above=-1, below=1)
         inherited = process_error is None and PROCESS_SD in draws
@@ -107,12 +107,6 @@ class Futures:
             _errors(streams[3], shape, implementation),
             (*draws.warnings, *_cautions(draws, r)),
         )
-
-
-def as_draws(source: Any) -> Draws:
-    """Draws as they are, or a Fit as a single draw."""
-    draws = source.to_draws() if hasattr(source, "to_draws") else source
-    return instance("The stock to project", draws, Draws, "spm.bootstrap(fit), or a fit itself")
 
 
 def affordable_runs(runs: Any, years: int, stocks: int = 1) -> int:

@@ -9,8 +9,9 @@ import numpy as np
 from spmlab.common.arrays import Array
 from spmlab.common.display import Caution, Result, Table, format_number, per_year
 from spmlab.common.errors import InputError, generator, number, one_of, quote, whole_number
+from spmlab.model.draws import as_draws
 from spmlab.model.dynamics import Paths, run
-from spmlab.risk.futures import MAX_CELLS, MAX_YEARS, NOISY_RUNS, Futures, affordable_runs, as_draws
+from spmlab.risk.futures import MAX_CELLS, MAX_YEARS, NOISY_RUNS, Futures, affordable_runs
 from spmlab.risk.measures import Measure
 from spmlab.risk.projection import BEHAVIOURS, Projection, checked_threshold
 
@@ -78,7 +79,7 @@ def project_mixed(
     """
     if not isinstance(stocks, Mapping) or not stocks:
         raise InputError("stocks must name each stock, as in {'sole': boot1, 'flounder': boot2}.")
-    draws = {name: as_draws(stock) for name, stock in stocks.items()}
+    draws = {name: as_draws(f"The stock {name!r}", stock) for name, stock in stocks.items()}
     for feature in ("unit", "dynamics"):
         found = {name: getattr(stock, feature) for name, stock in draws.items()}
         if len(set(found.values())) > 1:

@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from spmlab.common.errors import InputError
-from spmlab.common.folders import IN_CHECKOUT, LESSONS
+from spmlab.common.folders import IN_CHECKOUT, LESSONS, numbered_lessons
 from spmlab.site.reference import reference_pages
 
 MARKER = ".spmlab-site"
@@ -99,7 +99,7 @@ def _gather(source: Path) -> None:
 
 def _copy_lessons(folder: Path) -> list[str]:
     folder.mkdir(parents=True)
-    lessons = sorted(LESSONS.glob("[0-9][0-9]_*.ipynb"))
+    lessons = numbered_lessons(LESSONS)
     for lesson in lessons:
         text = with_myst_anchors(lesson.read_text(encoding="utf-8"))
         (folder / lesson.name).write_text(text, encoding="utf-8")

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -56,7 +56,7 @@ class World:
     def __init__(self, seed: int) -> None:
         biology, past_luck, future_luck, survey = generator(seed).spawn(4)
         r, K, q = (np.exp(biology.uniform(*np.log(span))) for span in (TRUE_R, TRUE_K, (1, 10)))
-        self.curve = replace(Production.from_r(r, K), unit="t")
+        self.curve = Production.from_r(r, K)
         # The fleet grew until it overfished, and has lately eased off a little.
         most = biology.uniform(1.4, 1.9)
         history = np.interp(range(PAST), [0, PAST - 6, PAST - 3, PAST - 1], [0.2, most, most, 1.3])

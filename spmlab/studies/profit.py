@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from spmlab.common.arrays import Array, frozen, unwrap
 from spmlab.common.display import Caution, Result, Table, per_year
-from spmlab.common.errors import instance, non_negative, number, whole_number
+from spmlab.common.errors import non_negative, number, whole_number
 from spmlab.model.continuous import mean_biomass
 from spmlab.model.dynamics import run
-from spmlab.model.production import Production
+from spmlab.model.production import Production, as_curve
 from spmlab.model.trajectory import Trajectory
 
 FIRST_FLEET = 0.1  # of the effort that takes MSY
@@ -33,7 +33,7 @@ class Economics(Result):
     q: float
 
     def __post_init__(self) -> None:
-        instance("curve", self.curve, Production, "spm.Production(msy=100, K=1000)")
+        as_curve(self.curve)
         for name in ("price", "cost", "q"):
             object.__setattr__(self, name, number(name, getattr(self, name), above=0))
         if self.break_even >= self.curve.K:

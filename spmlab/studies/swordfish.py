@@ -145,7 +145,7 @@ class SwordfishStudy(Result):
 
 
 def _cautions(run: Assessment) -> str:
-    return ", ".join(dict.fromkeys(warning.name for warning in (run.draws or run.fit).warnings))
+    return (run.draws or run.fit)._warning_names()
 
 
 def swordfish_study(

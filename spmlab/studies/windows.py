@@ -137,7 +137,7 @@ def funnel(source: Stock | Fit, shortest: int | None = None, **options: Any) -> 
 
 
 def _estimates(outcome: Fit | InputError) -> dict[str, float]:
-    if not isinstance(outcome, Fit) or any(w.name in FAILURES for w in outcome.warnings):
+    if not isinstance(outcome, Fit) or any(map(outcome.warns, FAILURES)):
         return {}
     values = {name: getattr(outcome, name) for name in (*QUANTITIES, "n")}
     # A window with just one of several indices has a bare q, which is wanted under its name too.

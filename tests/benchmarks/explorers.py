@@ -1,8 +1,13 @@
-"""Every explorer's kernel time per frame, as each of its sliders is dragged a little way.
+"""Every explorer's kernel time per frame: in drags, and in jumps to far-off settings.
 
 python -m tests.benchmarks.explorers [NAME ...]
+
+A drag moves one control a little way from its default. A jump moves them all at once: to each
+preset, to every corner of their ranges, and to random settings. It finds the slowest frames.
 """
 
+import gc
+import itertools
 import sys
 import time
 
@@ -12,44 +17,76 @@ from spmlab.explore import Slider
 from tests.explore.catalogue import EXPLORERS
 
 FRAMES = 8  # for each slider, over a quarter of its track
+RANDOM_JUMPS = 100
 
 
-def sweep(slider, start):
-    forward, back = (np.log, np.exp) if slider.log else (float, float)
-    low, high, here = map(forward, (slider.low, slider.high, start))
-    way = 1 if here < (low + high) / 2 else -1
-    places = here + way * (high - low) * np.linspace(0, 0.25, FRAMES + 1)[1:]
-    notches = dict.fromkeys(slider.accept(slider.notch(float(back(at)))) for at in places)
-    return [value for value in notches if value != start]
+def at(slider, share):
+    """The value this share of the way along the track."""
+    low, high = slider.low, slider.high
+    value = low * (high / low) ** share if slider.log else low + share * (high - low)
+    return slider.accept(slider.notch(float(value)))
+
+
+def drag(control, start):
+    if not isinstance(control, Slider):
+        return [end for end in control.ends() if end != start]
+    scale = np.log if control.log else np.array
+    here = np.interp(scale(start), scale(control.ends()), (0, 1))
+    places = here + np.linspace(0, 0.25 if here < 0.5 else -0.25, FRAMES + 1)[1:]
+    return [value for value in dict.fromkeys(at(control, p) for p in places) if value != start]
+
+
+def jumps(controls):
+    random = np.random.default_rng(1)
+
+    def anywhere(control):
+        if isinstance(control, Slider):
+            return at(control, random.random())
+        return control.ends()[random.integers(len(control.ends()))]
+
+    corners = itertools.product(*(control.ends() for control in controls))
+    scattered = (tuple(map(anywhere, controls)) for _ in range(RANDOM_JUMPS))
+    for values in dict.fromkeys([*corners, *scattered]):
+        yield {control.name: value for control, value in zip(controls, values, strict=True)}
+
+
+def timed(action, *arguments, **keywords):
+    started = time.process_time()
+    action(*arguments, **keywords)
+    return 1000 * (time.process_time() - started)
 
 
 def measure(name):
-    """The CPU seconds to open, those of each frame, and how many frames redrew the axes."""
+    """The CPU milliseconds to open, of each frame of the drags, and of each jump."""
+    gc.collect()  # or this explorer would pay for clearing away those before it
     started = time.process_time()
     explorer = EXPLORERS[name]()
-    opening, frames, redrawn = time.process_time() - started, [], 0
-    for control in explorer.declaration.controls:
-        start, before = explorer.values[control.name], explorer.canvas.full_draws
-        others = [end for end in control.ends() if end != start]
-        for value in sweep(control, start) if isinstance(control, Slider) else others:
-            started = time.process_time()
-            explorer.controls[control.name].value = value
-            frames.append(time.process_time() - started)
-        redrawn += explorer.canvas.full_draws - before
+    opening, dragged, declared = 1000 * (time.process_time() - started), [], explorer.declaration
+    for control in declared.controls:
+        for value in drag(control, explorer.values[control.name]):
+            dragged.append(timed(setattr, explorer.controls[control.name], "value", value))
         explorer.reset()
-    return opening, frames, redrawn
+    jumped = [timed(explorer.apply, preset) for preset in declared.presets]
+    if not declared.slow:
+        jumped += [timed(explorer.set, **values) for values in jumps(declared.controls)]
+    return opening, dragged, jumped
 
 
 def main():
     EXPLORERS["growth"]()  # loads the fonts
-    print(f"{'CPU, ms':26}{'open':>7}{'median':>8}{'slowest':>9}{'axes redrawn':>14}")
-    medians = []
+    print(f"{'CPU, ms':22}{'open':>7}{'drag, median':>14}{'jump, median':>14}{'slowest':>9}")
+    medians, slowest, frames = [], {}, 0
     for name in sys.argv[1:] or EXPLORERS:
-        opening, frames, redrawn = measure(name)
-        medians.append(1000 * np.median(frames))
-        times = f"{1000 * opening:7.0f}{medians[-1]:8.0f}{1000 * max(frames):9.0f}"
-        print(f"{name:26}{times}{f'{redrawn} of {len(frames)}':>14}")
-    print(f"{len(medians)} explorers: median {np.median(medians):.0f}, worst {max(medians):.0f} ms")
+        opening, dragged, jumped = measure(name)
+        medians.append(np.median(dragged))
+        worst, mcmc = max(*dragged, *jumped), EXPLORERS[name].declaration.slow
+        times = f"{opening:7.0f}{medians[-1]:14.0f}{np.median(jumped):14.0f}{worst:9.0f}"
+        print(f"{name:22}{times}{'  MCMC' * mcmc}", flush=True)
+        if not mcmc:
+            slowest[name], frames = worst, frames + len(dragged) + len(jumped)
+    print(f"The median of {len(medians)} explorers takes {np.median(medians):.0f} ms in a drag.")
+    for name in sorted(slowest, key=slowest.get)[-1:]:
+        print(f"The slowest of {frames} frames with no MCMC takes {slowest[name]:.0f} ms: {name}.")
 
 
 if __name__ == "__main__":

@@ -108,3 +108,16 @@ def test_the_optimiser_alone_on_rosenbrocks_valley():
     found = minimise(evaluate, starts, np.full((2, 1), -5.0), high, tolerance=1e-14)
     assert found.converged.all()
     assert found.theta == pytest.approx(np.tile([[1, 0.5], [1, 0.25]], 25), abs=1e-5)
+
+
+def test_a_search_cut_short_says_so_even_in_a_batch():
+    """A century of ever harder fishing leaves a valley that takes dozens of steps to follow."""
+    truth = spm.Production.from_schaefer(0.6, 400 / 0.6)
+    stock = spm.observe(spm.simulate(truth, F=truth.fmsy * np.linspace(0.05, 2, 100)), sigma=0)
+    short, whole = spm.fit_many([stock, stock], [{"iterations": 5}, {}])
+    assert short.warns("not_converged")
+    assert short.nll > whole.nll
+    assert not whole.warnings
+    assert whole.msy == pytest.approx(truth.msy, rel=1e-3)
+    with pytest.raises(spm.InputError, match="iterations is 0"):
+        spm.fit(stock, iterations=0)

@@ -145,12 +145,10 @@ def test_bootstrap_is_seeded_and_inflation_widens_it():
     assert inflated["sigma"] == pytest.approx(first["sigma"] * (23 / 20) ** 0.5, rel=0.01)
 
 
-def test_failures_and_bounds_are_counted(monkeypatch):
+def test_failures_and_bounds_are_counted():
     boot = spm.bootstrap(spm.fit(spm.load("lemon_sole")), 100, seed=1)
     assert boot.warnings[-1].name == "replicates_on_bound"
-    polish = resample.polish
-    monkeypatch.setattr(resample, "polish", lambda *given, **_: polish(*given, iterations=4))
-    boot = spm.bootstrap(FIT, 100, seed=1)
+    boot = spm.bootstrap(spm.fit(HAKE, iterations=4), 100, seed=1)
     assert 0 < boot.failed == 100 - len(boot)
     assert boot.warnings[0].startswith(f"{boot.failed} of 100 replicates did not converge")
 

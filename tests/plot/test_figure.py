@@ -83,6 +83,12 @@ def test_mistakes_are_named(mistake, advice):
         mistake()
 
 
+@pytest.mark.parametrize(("top", "labels"), [(20_000, {"5k", "10k"}), (6000, {"2000", "4000"})])
+def test_an_axis_spells_its_thousands_in_one_way(top, labels):
+    (ax,) = draw(Panel([], xlabel="x", ylabel="y", xlim=(0, top))).axes
+    assert labels <= {label.get_text() for label in ax.get_xticklabels()}
+
+
 def test_tick_labels_are_short():
     values = 0, -0.0, 0.25, 2500, 25_000, -3e6, 2e-4, 0.1 + 0.2
     assert list(map(tick_label, values)) == ["0", "0", "0.25", "2500", "25k", "−3M", "2e−4", "0.3"]

@@ -6,10 +6,9 @@ the fonts of other systems. Sizes are in em and follow lecture.css. The HTML is 
 """
 
 import functools
-import math
 import re
 from collections.abc import Iterator
-from html import unescape
+from html import escape, unescape
 
 from matplotlib.font_manager import FontProperties, findfont
 from PIL import ImageFont
@@ -59,9 +58,12 @@ def _pieces(block: str, room: float) -> Iterator[tuple[str, float]]:
     elif block.startswith('<div class="table"'):
         yield from _table_pieces(block, room)
     elif block.startswith("<pre"):
-        lengths = [len(line) * CODE_LETTER for line in _text(block).split("\n")]
-        lines = sum(math.ceil(length / (0.9 * WIDTH)) or 1 for length in lengths)
-        yield _clipped(block, LINE * lines, room - 2 * (LINE + GAP))
+        lines = [
+            _clipped(line, LINE * (1 + len(line) * CODE_LETTER // (0.9 * WIDTH)), room / 3)
+            for line in escape(_text(block), quote=False).split("\n")
+        ]
+        code = "".join(f"<div>{line or '<br>'}</div>" for line, _ in lines)
+        yield f"<pre><code>{code}</code></pre>", sum(height for _, height in lines)
     elif block.startswith("<div"):
         yield _clipped(block, notice_height(block), room)
     else:
@@ -69,7 +71,7 @@ def _pieces(block: str, room: float) -> Iterator[tuple[str, float]]:
 
 
 def _clipped(block: str, height: float, room: float) -> tuple[str, float]:
-    """A block that no page could hold, such as Python with a pasted table, ends in an ellipsis."""
+    """Text that is higher than `room`, such as a whole pasted table, ends in an ellipsis."""
     if height <= room:
         return block, height
     style = f"-webkit-line-clamp:{int((room - NOTICE) / LINE)}"

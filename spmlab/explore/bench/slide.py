@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from spmlab.common.display import notice, per_year
+from spmlab.common.display import notice, per_year, warning_notices
 from spmlab.explore.bench import pages
 from spmlab.explore.bench.boxes import FOLDED, Boxes, reveal
 from spmlab.explore.bench.job import MODEL
@@ -163,7 +163,7 @@ def _summary(report: Report) -> str:
 def _doubts(report: Report) -> str:
     flags = [notice(f"Flagged: {meaning}", COLOURS["limit"]) for meaning in _flagged(report)]
     none = markup.paragraph("There are no warnings, and no diagnostic check is flagged.")
-    return markup.cautions(report.warnings) + "".join(flags) or none
+    return warning_notices(report.warnings) + "".join(flags) or none
 
 
 def _flagged(report: Report) -> list[str]:

@@ -14,7 +14,7 @@ from spmlab.ages.recruitment import BevertonHolt, ConstantRecruitment, Ricker
 from spmlab.ages.weighted import weighted_F
 from spmlab.common.arrays import Array
 from spmlab.explore.controls import Choice, Slider
-from spmlab.explore.declaration import View, amount
+from spmlab.explore.declaration import View, amount, amount_or_none
 from spmlab.explore.widget import explorer
 from spmlab.model.production import Production
 from spmlab.plot import ages as panels
@@ -31,7 +31,7 @@ SURFACE_F, SURFACE_ENTRY = np.linspace(0, 1, 51), np.linspace(1, 9, 41)
 
 
 def _rate(F: float) -> str:
-    return amount(F, "per yr") if math.isfinite(F) else "none"
+    return amount_or_none(F, "per yr")
 
 
 @explorer(

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
-from contourpy import contour_generator
 from numpy.typing import NDArray
 
 from spmlab.bayes import priors, redfish
@@ -20,8 +19,8 @@ from spmlab.explore.controls import Choice, Slider
 from spmlab.explore.declaration import View, amount
 from spmlab.explore.widget import explorer
 from spmlab.model.dynamics import run
-from spmlab.plot import Band, Line, Panel, VLine
-from spmlab.plot.marks import Mark
+from spmlab.plot import Line, Panel, VLine
+from spmlab.plot.contours import Shade, outlines
 from spmlab.plot.posteriors import biomass_panel, density_panel, predictive_panel
 from spmlab.plot.style import Role
 
@@ -54,12 +53,8 @@ def _shaded(title: str, weight: Array, role: Role) -> Panel:
     """The smallest regions that hold each of SHARES of the weight."""
     ordered = np.sort(weight, axis=None)[::-1]
     levels = ordered[np.searchsorted(np.cumsum(ordered), np.multiply(SHARES, ordered.sum()))]
-    # A border of zeros closes every contour along the frame.
-    tracer = contour_generator(
-        np.pad(R_GRID, 1, "edge"), np.pad(K_GRID, 1, "edge"), np.pad(weight, 1)
-    )
-    rings = [np.asarray(ring).T for level in levels for ring in tracer.lines(level)]
-    marks: list[Mark] = [Band(x, y, y[0], role=role, alpha=0.35) for x, y in rings]
+    rings = outlines(R_GRID, K_GRID, weight, levels)
+    marks = [Shade(ring[:, 0], ring[:, 1], 0, role=role, alpha=0.35) for _, ring in rings]
     return Panel(
         marks,
         title=title,

@@ -12,7 +12,7 @@ from spmlab.data.stock import Stock
 from spmlab.diagnostics import agreement, experiment, peels, residuals, response, scale, smoothed
 from spmlab.diagnostics.checks import Check
 from spmlab.explore.controls import Choice, Slider
-from spmlab.explore.declaration import View, amount
+from spmlab.explore.declaration import FIT_STEPS, REFIT_STEPS, View, amount, unfinished
 from spmlab.explore.widget import explorer
 from spmlab.fitting.estimate import fit, fit_many
 from spmlab.fitting.resample import refit
@@ -45,12 +45,11 @@ def history(early: float, late: float, years: int = YEARS) -> Trajectory:
 def _exact_fit(early: float, late: float, years: int) -> Fit:
     # Above r = 1 the annual steps overshoot, and refits crawl along a razor-thin valley.
     bounds = {"r": (None, 1), "K": (None, 20 * TRUTH.K)}
-    return fit(observe(history(early, late, years), sigma=0), bounds=bounds)
+    return fit(observe(history(early, late, years), sigma=0), bounds=bounds, iterations=REFIT_STEPS)
 
 
 @explorer(
     "Design the fishery",
-    # Longer, harder or noisier histories than these leave refits that are slow to converge.
     [
         Slider(
             "early", "F after a third of the years", 0.1, 2.0, value=0.7, step=0.1, unit="× Fmsy"
@@ -134,7 +133,9 @@ def two_surveys(drift: float, sigma: float) -> View:
     spring, autumn = truth.biomass[:-1] * np.exp(sigma * ERRORS[1:3, :YEARS]) / TRUTH.K
     autumn *= (1 + drift / 100) ** truth.time[:-1]
     stock = Stock(YEAR[:-1], truth.catch, {"spring": spring, "autumn": autumn})
-    both, *alone = fit_many([stock, stock.replace(index=spring), stock.replace(index=autumn)])
+    # An index given twice has the same best fit as once, and lets all three share a batch.
+    doubled = [stock.replace(index={"once": one, "again": one}) for one in (spring, autumn)]
+    both, *alone = fit_many([stock, *doubled], iterations=FIT_STEPS)
     compared = agreement.compare_indices(stock, "spring", "autumn")
     marks = [
         _status_line(truth),
@@ -148,6 +149,7 @@ def two_surveys(drift: float, sigma: float) -> View:
         [evidence.agreement_panel(compared), _status_panel(marks)],
         {"True last B/Bmsy": f"{truth.biomass[-1] / TRUTH.bmsy:.2f}", **readout},
         next(compared.checks()).meaning,
+        unfinished(both, *alone),
     )
 
 
@@ -166,7 +168,7 @@ def misleading_cpue(power: float, creep: float, past: str, luck: int) -> View:
     truth = history(*HISTORIES[past])
     expected = (truth.biomass[:-1] / TRUTH.K) ** power * (1 + creep / 100) ** truth.time[:-1]
     cpue = expected * np.exp(0.1 * ERRORS[2 + luck, :YEARS])
-    fitted = fit(Stock(YEAR[:-1], truth.catch, cpue))
+    fitted = fit(Stock(YEAR[:-1], truth.catch, cpue), iterations=FIT_STEPS)
     seen = Points(YEAR[:-1], cpue / fitted.q / fitted.bmsy, role="data", size=4, label="CPUE")
     marks = [
         _status_line(truth),
@@ -189,6 +191,7 @@ def misleading_cpue(power: float, creep: float, past: str, luck: int) -> View:
             "Tests of the fit flagged": ", ".join(misfit) or "none",
         },
         f"The estimate of B/Bmsy is {bias}, and {'a' if misfit else 'no'} test is flagged.",
+        unfinished(fitted),
     )
 
 

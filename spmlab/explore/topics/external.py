@@ -21,7 +21,7 @@ from spmlab.model.production import Production
 from spmlab.plot import Line, Panel, Points, bars
 from spmlab.plot.assessments import cloud_panel, draw_lines, fitted_marks
 from spmlab.plot.curves import curve_line, production_panel
-from spmlab.studies.assessed import simulated_assessment
+from spmlab.studies.simulated import simulated_assessment
 
 TRUTH = Production(msy=100, K=1000)
 RATES = np.interp(np.arange(41), [0, 15, 25, 40], [0.1, 0.36, 0.36, 0.2])

@@ -7,7 +7,7 @@ import numpy as np
 
 from spmlab.common.arrays import Array
 from spmlab.explore.controls import Slider, Toggle
-from spmlab.explore.declaration import View, amount
+from spmlab.explore.declaration import View, amount, amount_or_none
 from spmlab.explore.widget import explorer
 from spmlab.model.production import Production
 from spmlab.plot import HLine, Line, Panel, Points, VLine
@@ -144,7 +144,9 @@ def cpue_and_effort(n: float, effort: float, log: bool) -> View:
             "CPUE": f"{now:.3f} t per boat-day",
             "Catch": f"{effort * now:.0f} t/yr",
             "Effort for MSY": amount(curve.fmsy / CATCHABILITY, "boat-days/yr"),
-            "Effort of extinction": _limit(curve.extinction_F / CATCHABILITY, "boat-days/yr"),
+            "Effort of extinction": amount_or_none(
+                curve.extinction_F / CATCHABILITY, "boat-days/yr"
+            ),
         },
         sentence,
     )
@@ -206,7 +208,7 @@ def last_fish(n: float, F: float) -> View:
         {
             "Equilibrium": amount(settled, "t"),
             "F/Fmsy": amount(F / curve.fmsy),
-            "F of extinction": _limit(curve.extinction_F, "per yr"),
+            "F of extinction": amount_or_none(curve.extinction_F, "per yr"),
         },
         sentence,
     )
@@ -231,7 +233,3 @@ def _largest_errors() -> list[float]:
 
 def _cpue(curve: Production, effort: float | Array) -> Array:
     return curve.equilibrium_cpue(CATCHABILITY * effort, CATCHABILITY)
-
-
-def _limit(value: float, unit: str) -> str:
-    return amount(value, unit) if math.isfinite(value) else "none"

@@ -61,8 +61,8 @@ def weak_stock(F: float, r: float, K: float, exposure: float) -> View:
     ]
     biomasses = [
         VLine(best.F),
+        Line(RATES, slow.equilibrium(exposure * RATES) / K, role="limit", width=4, label="slow"),
         Line(RATES, FAST.equilibrium(RATES) / FAST.K, role="biomass", width=1.6, label="fast"),
-        Line(RATES, slow.equilibrium(exposure * RATES) / K, role="limit", label="slow"),
         Points(F, left, role="fishing", size=10, label="this F"),
     ]
     axes: dict[str, Any] = {"xlabel": "F (per yr)", "xlim": (0, 0.8)}

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from spmlab.explore.controls import Slider
-from spmlab.explore.declaration import View, amount
+from spmlab.explore.declaration import FIT_STEPS, View, amount
 from spmlab.explore.widget import explorer
 from spmlab.fitting.estimate import fit
 from spmlab.model.production import Production
@@ -41,7 +41,7 @@ def missing_records(first: int, initial: float, early: int, late: int) -> View:
     """Schaefer's model fitted to records that begin late, or that miss part of the catch."""
     share = np.where(SNAPPER.year < 2012, early, late) / 100
     stock = SNAPPER.replace(catch=share * SNAPPER.catch).between(first)
-    fitted = fit(stock, initial=initial)
+    fitted = fit(stock, initial=initial, iterations=FIT_STEPS)
     true, estimate = TRUTH.biomass / CURVE.bmsy, fitted.b_over_bmsy
     catches = [
         bars(stock.year, stock.catch, role="catch", label="in the file"),

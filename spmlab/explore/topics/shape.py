@@ -8,9 +8,10 @@ import numpy as np
 from spmlab.common.arrays import Array
 from spmlab.data.catalogue import load, published
 from spmlab.explore.controls import Choice, Slider
-from spmlab.explore.declaration import View, amount
+from spmlab.explore.declaration import FIT_STEPS, View, amount, unfinished
 from spmlab.explore.widget import explorer
 from spmlab.fitting.estimate import fit
+from spmlab.fitting.profiles import RISE_95
 from spmlab.model.curve import shape_for_peak
 from spmlab.model.production import Production
 from spmlab.model.trajectory import simulate
@@ -23,7 +24,6 @@ from spmlab.studies.sweep import Sweep, flag, shape_sweep
 
 FRAMES = {"albacore": (350, 35), "namibian_hake": (3600, 400)}  # biomass and production shown
 TRIED = np.linspace(0.1, 0.7, 7)
-NLL_THRESHOLD = 1.92
 HISTORIES = {"a decline only": "one_way", "a decline and a recovery": "recovery"}
 COLUMNS = {  # our column, Maunder and Starr's, and the axis
     "status": ("B/Bmsy", "bcur_over_bmsy_pct", "B / Bmsy"),
@@ -166,10 +166,10 @@ def findable_shape(peak: float, sigma: float, history: str, seed: int) -> View:
     course = [0.1, 0.6, 1.1, 1.6] if history == "one_way" else [0.3, 2.4, 0.3, 0.4]
     run = simulate(truth, F=truth.fmsy * np.interp(np.linspace(0, 3, 30), range(4), course))
     stock = observe(run, q=0.001, sigma=sigma, seed=seed)
-    fits = shape_sweep(stock, TRIED).fits
+    fits = shape_sweep(stock, TRIED, iterations=FIT_STEPS).fits
     nll = np.array([each.nll for each in fits])
     rise = nll - nll.min()
-    kept = TRIED[rise <= NLL_THRESHOLD]
+    kept = TRIED[rise <= RISE_95]
     curves = [
         Line(
             stock.year,
@@ -181,7 +181,7 @@ def findable_shape(peak: float, sigma: float, history: str, seed: int) -> View:
         Points(stock.year, stock.index, role="data", size=4, label="simulated index"),
     ]
     misfit = [
-        HLine(NLL_THRESHOLD, role="limit", label="95% threshold"),
+        HLine(RISE_95, role="limit", label="95% threshold"),
         VLine(peak, role="data", style=":", label="truth"),
         Line(TRIED, rise, role="biomass"),
         Points(TRIED, rise, role="biomass"),
@@ -207,4 +207,5 @@ def findable_shape(peak: float, sigma: float, history: str, seed: int) -> View:
             "Not rejected": ", ".join(f"{value:.1f}" for value in kept),
         },
         sentence,
+        unfinished(*fits),
     )

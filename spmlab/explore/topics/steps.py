@@ -15,7 +15,7 @@ from spmlab.model.production import Production
 from spmlab.model.stability import FixedPoint, fixed_points, slope
 from spmlab.model.trajectory import simulate
 from spmlab.plot import HLine, Line, Panel, Points, VLine
-from spmlab.plot.curves import curve_line, production_panel
+from spmlab.plot.curves import curve_line, production_panel, years_panel
 from spmlab.plot.marks import Mark
 
 K, TOP = 1000.0, 1600.0  # t: the carrying capacity, and the top of the biomass axes
@@ -70,7 +70,7 @@ def step_or_flow(r: float, start: float, steps: int) -> View:
     gap = np.abs(stepped.biomass - curve.path(start, 0, time)).max()
     return View(
         [
-            _years_panel(paths, "No fishing", years),
+            years_panel(paths, "No fishing", years, TOP),
             production_panel(growth, xlim=(0, 1400), ylim=(-950, 800)),
         ],
         {
@@ -137,7 +137,9 @@ def cobweb(r: float, n: float, start: float, policy: str, harvest: float) -> Vie
                 xlim=(0, TOP),
                 ylim=(0, TOP),
             ),
-            _years_panel([level, *_dotted_path(np.arange(years + 1.0), biomass)], "Path", years),
+            years_panel(
+                [level, *_dotted_path(np.arange(years + 1.0), biomass)], "Path", years, TOP
+            ),
         ],
         {
             "Top fixed point": amount(top.biomass, "t"),
@@ -184,7 +186,7 @@ def bifurcation(r: float, F: float, n: float) -> View:
                 xlim=(RATES[0], RATES[-1]),
                 ylim=(0, TOP),
             ),
-            _years_panel(paths, "Two stocks, 1 t apart", years),
+            years_panel(paths, "Two stocks, 1 t apart", years, TOP),
         ],
         {
             "Long run": fate,
@@ -235,7 +237,7 @@ def raised_power(m: float, r: float) -> View:
     return View(
         [
             production_panel(curves, xlim=(0, 7000), ylim=(0, 4200)),
-            _years_panel(paths, "Under the catches of 1991–2002", len(catch), 9000),
+            years_panel(paths, "Under the catches of 1991–2002", len(catch), 9000),
         ],
         {
             "K": amount(sole_K, "t"),
@@ -249,12 +251,6 @@ def raised_power(m: float, r: float) -> View:
 @functools.cache
 def _sole_catch() -> Array:
     return load("new_zealand_sole").catch
-
-
-def _years_panel(marks: list[Mark], title: str, years: int, top: float = TOP) -> Panel:
-    return Panel(
-        marks, title=title, xlabel="Year", ylabel="Biomass (t)", xlim=(0, years), ylim=(0, top)
-    )
 
 
 def _dotted_path(time: Array, biomass: Array, label: str = "biomass", every: int = 1) -> list[Mark]:

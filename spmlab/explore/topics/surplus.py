@@ -1,18 +1,16 @@
 """Lesson 1: surplus production, and how a stock answers a quota or a fishing rate."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from spmlab.explore.controls import Choice, Slider
-from spmlab.explore.declaration import View, amount
+from spmlab.explore.declaration import View, amount, amount_or_none
 from spmlab.explore.widget import explorer
 from spmlab.model.production import Production
 from spmlab.model.trajectory import Trajectory, simulate
 from spmlab.plot import HLine, Line, Panel, Points
-from spmlab.plot.curves import curve_line, peak_marks, production_panel
-from spmlab.plot.marks import Mark
+from spmlab.plot.curves import curve_line, peak_marks, production_panel, years_panel
 
 STOCK = Production(msy=100, K=1000)
 YEARS = 70
@@ -46,7 +44,7 @@ def growth(r: float, K: float, year: int) -> View:
         sentence = "There are many fish but little room for more, so the surplus is below MSY."
     return View(
         [
-            _biomass_panel(recovery, "Recovery with no fishing", 40, 1550),
+            years_panel(recovery, "Recovery with no fishing", 40, 1550),
             production_panel([curve_line(curve), *peak_marks(curve), now], xlim=(0, 1550)),
         ],
         {
@@ -116,11 +114,11 @@ def production(policy: str, start: float, quota: float, F: float) -> View:
     return View(
         [
             production_panel(crossing, title="Production and catch", ylim=(0, 160)),
-            _biomass_panel(path, "What follows", YEARS, 1050),
+            years_panel(path, "What follows", YEARS, 1050),
         ],
         {
-            "Stable equilibrium": "none" if math.isnan(stable) else amount(stable, "t"),
-            "Unstable": "none" if math.isnan(unstable) else amount(unstable, "t"),
+            "Stable equilibrium": amount_or_none(stable, "t"),
+            "Unstable": amount_or_none(unstable, "t"),
             f"Biomass after {YEARS} years": f"{run.biomass[-1]:.0f} t",
             "Last catch": f"{run.catch[-1]:.0f} t/yr",
         },
@@ -168,7 +166,7 @@ def bad_year(share: float, loss: float) -> View:
     gone = _collapse_year(on_quota)
     return View(
         [
-            _biomass_panel(biomass, "Biomass", YEARS, 1000),
+            years_panel(biomass, "Biomass", YEARS, 1000),
             Panel(
                 catch,
                 title="Catch",
@@ -184,12 +182,6 @@ def bad_year(share: float, loss: float) -> View:
             "Collapse under quota": f"year {10 + gone}" if gone else f"not by year {YEARS}",
         },
         sentence,
-    )
-
-
-def _biomass_panel(marks: Sequence[Mark], title: str, years: int, top: float) -> Panel:
-    return Panel(
-        marks, title=title, xlabel="Year", ylabel="Biomass (t)", xlim=(0, years), ylim=(0, top)
     )
 
 

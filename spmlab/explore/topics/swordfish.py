@@ -10,7 +10,7 @@ import numpy as np
 from spmlab.ages.population import Population
 from spmlab.ages.swordfish_like import HISTORIES, YEARS, swordfish, swordfish_stock
 from spmlab.explore.controls import Choice, Slider, Toggle
-from spmlab.explore.declaration import View, amount
+from spmlab.explore.declaration import REFIT_STEPS, View, amount
 from spmlab.explore.widget import explorer
 from spmlab.fitting.estimate import fit, fit_many
 from spmlab.fitting.result import Fit
@@ -111,7 +111,7 @@ def design_a_history(first: float, middle: float, last: float) -> View:
     """Truth against estimate, for a fully selected F that runs straight between three values."""
     multiple = np.interp(range(1, YEARS + 1), [1, 15, YEARS], [first, middle, last])
     truth = swordfish(multiple * swordfish_stock().full_fmsy)
-    return _view(truth, fit(truth.observe(), **QUICK))
+    return _view(truth, fit(truth.observe(), iterations=REFIT_STEPS, **QUICK))
 
 
 @explorer(

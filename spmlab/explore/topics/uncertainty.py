@@ -9,7 +9,7 @@ import numpy as np
 
 from spmlab.data.catalogue import load
 from spmlab.explore.controls import Choice, Slider
-from spmlab.explore.declaration import View, amount
+from spmlab.explore.declaration import REFIT_STEPS, View, amount
 from spmlab.explore.widget import explorer
 from spmlab.fitting.curvature import Delta, delta
 from spmlab.fitting.estimate import fit
@@ -42,8 +42,7 @@ def _profiles() -> dict[tuple[str, str], Profile]:
 
 
 def _spell(interval: Interval) -> str:
-    low, high = (amount(end) if 0 < end < math.inf else "open" for end in interval)
-    return f"{low} to {high}"
+    return " to ".join(end if isinstance(end, str) else amount(end) for end in interval.shown())
 
 
 @explorer(
@@ -179,7 +178,7 @@ def live_bootstrap(stock: str, n: float, initial: float, share: int) -> View:
     """A bootstrap of 1000 replicates, redone at each move of a slider."""
     whole = load(stock)
     data = whole.between(last=whole.year[round(len(whole) * share / 100) - 1])
-    best = fit(data, n, initial)
+    best = fit(data, n, initial, iterations=REFIT_STEPS)
     draws = bootstrap(best, 1000, seed=1)
     span, unit = MSY_SPANS[stock], f"{data.unit}/yr"
     log = stock == "lemon_sole"
