@@ -149,7 +149,10 @@ def workbench_states(page):
     button(page, "Read this table").click()
     assessed(page, "pasted text")
     yield from every_page(page, "a pasted table", ("Python",))
-    yield from saving(page, "a pasted table")
+    for state in saving(page, "a pasted table"):
+        page.locator(".spmlab-saving code").click(position={"x": 400, "y": 10})
+        assert repr(table)[1:-1] in page.evaluate("getSelection().toString()")
+        yield state
     turn(page, "Model")
     slide.get_by_label("First biomass / K").fill("0,5")
     page.keyboard.press("Enter")

@@ -3,6 +3,7 @@
 import psutil
 import pytest
 
+from tests.browser.forms import every_page
 from tests.browser.lab import command, drag, find_chromium, run_all, write_notebook
 from tests.browser.lecture import choose, examine, faults, open_demo, press
 
@@ -32,6 +33,14 @@ def test_voila_fits_the_fullest_explorers_to_a_projector_and_saves_a_picture(tmp
 
         assert examine(page, "harvest_rule") == []  # the most controls
         assert examine(page, "examination") == []  # the most words
+        choose(page, "workbench")
+        for state in every_page(page, "albacore", ["Summary", "Diagnostics"]):
+            assert faults(page) == [], state
+        choose(page, "game")
+        page.get_by_label("Quota for year").fill("99999")
+        page.get_by_role("button", name="Fish one year").click()
+        page.get_by_text("The fleet took the last fish").wait_for()
+        assert faults(page) == []  # the final table, under the longest sentence
         page.set_viewport_size({"width": 1280, "height": 300})
         assert faults(page)  # so the check can fail
     assert strays == []

@@ -46,9 +46,17 @@ def test_a_workbook_is_uploaded_and_fitted_and_its_report_downloaded(lab, tmp_pa
         bench.get_by_text("my hake", exact=True).wait_for()
         bench.get_by_label("Future catch a year").fill("240")
         page.keyboard.press("Enter")
-        bench.get_by_role("tab", name="Projection").click()
+        bench.get_by_role("button", name="More ways to read").press("Enter")
+        bench.get_by_label("Unit of the catch").wait_for()
+        bench.get_by_role("tab", name="Fit").focus()
+        for key in ["ArrowRight"] * 4 + ["Enter"]:  # to the Projection tab
+            page.keyboard.press(key)
         bench.get_by_role("rowheader", name="catch 240").wait_for()
         assert bench.get_by_role("alert").count() == 0
+        bench.get_by_role("button", name="Save").press("Enter")
+        line = f"spm.explore.workbench('my hake.xlsx', catch=240, roles={{{DENSITY!r}: 'index'}})"
+        assert bench.locator(".spmlab-saving code").inner_text() == line
+        assert download(page, "SVG", tmp_path).name == "my_hake_projection.svg"
         assert cut_off(page) == []
         report = download(page, "Download the report", tmp_path)
 

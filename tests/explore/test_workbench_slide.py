@@ -32,8 +32,12 @@ def turned(slide, tab):
 
 def test_the_pages_hold_all_of_each_tab_but_its_yearly_table(bench):
     def pieces(html):
-        return re.findall(r'<(?:img.*?src="(.*?)"|(?:td|p|code|th scope=.row.)\b.*?>(.*?)</)', html)
+        return re.findall(
+            r'<(?:img.*?src="(.*?)"|(?:td|p|figcaption|th scope=.row.)\b.*?>(.*?)</)', html
+        )
 
+    python = Page("".join(turned(bench.slide, "Python"))).text
+    assert python.endswith(bench.report.code.replace("\n", ""))
     for title, tab in bench.tabs.items():
         whole = re.sub("<details>.*?</details>", "", tab.value)
         assert pieces("".join(turned(bench.slide, title))) == pieces(whole) != []
