@@ -19,17 +19,22 @@ _LEAST = np.finfo(float).smallest_normal
 
 def surplus(x: Numbers, r: Numbers, n: Numbers) -> Array:
     """Surplus production per year: r/(n-1) x (1 - x^(n-1))."""
-    # This is boxcox(x, n - 1) in NumPy's faster vector functions, with the power kept off 0.
-    # At x = 0 it can be infinite; any finite stand-in gives the right answer, 0.
-    power = n - 1 + 1e-30
-    return -r / power * x * np.expm1(power * np.log(x + (x < _LEAST)))
+    return _any_shape(r, n)(x)
 
 
 def surplus_of(r: Array, n: Array) -> Callable[[Array], Array]:
     """`surplus` as a function of x alone, for a loop over years. Schaefer's needs no logarithm."""
     if (n == 2).all():
         return lambda x: r * x * (1 - x)
-    return lambda x: surplus(x, r, n)
+    return _any_shape(r, n)
+
+
+def _any_shape(r: Numbers, n: Numbers) -> Callable[[Numbers], Array]:
+    # This is boxcox(x, n - 1) in NumPy's faster vector functions, with the power kept off 0.
+    # At x = 0 it can be infinite; any finite stand-in gives the right answer, 0.
+    power = n - 1 + 1e-30
+    scale = -r / power
+    return lambda x: scale * x * np.expm1(power * np.log(x + (x < _LEAST)))
 
 
 def boxcox_slope(log_x: Array, power: Array) -> Array:

@@ -55,11 +55,16 @@ def binned(edges: Array, heights: Array, label: str) -> Band:
     return Band(*steps, role="biomass", alpha=0.5, label=label)
 
 
-def histogram_marks(values: Array, span: Range, log: bool = False) -> list[Mark]:
-    """Bars of the per cent of `values` in each of 40 bins across `span`."""
+def histogram_marks(
+    values: Array, span: Range, log: bool = False, *, scaled: bool = False
+) -> list[Mark]:
+    """Bars of the per cent of `values` in each of 40 bins across `span`.
+
+    `scaled` makes the tallest 1, so that an explorer's axis can stand still.
+    """
     edges = np.geomspace(*span, 41) if log else np.linspace(*span, 41)
     shares = 100 * np.histogram(values, edges)[0] / values.size
-    return [binned(edges, shares, "draws")]
+    return [binned(edges, shares / shares.max() if scaled else shares, "draws")]
 
 
 def region_panel(joint: Region, rule: Callable[[Array], Array] | None = None) -> Panel:

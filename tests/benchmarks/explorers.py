@@ -12,12 +12,14 @@ import sys
 import time
 
 import numpy as np
+from ipywidgets import Widget
 
 from spmlab.explore import Slider
 from tests.explore.catalogue import EXPLORERS
 
 FRAMES = 8  # for each slider, over a quarter of its track
 RANDOM_JUMPS = 100
+SLOW = 150  # ms
 
 
 def at(slider, share):
@@ -58,7 +60,8 @@ def timed(action, *arguments, **keywords):
 
 def measure(name):
     """The CPU milliseconds to open, of each frame of the drags, and of each jump."""
-    gc.collect()  # or this explorer would pay for clearing away those before it
+    Widget.close_all()  # or this explorer would pay for all those before it
+    gc.collect()
     started = time.process_time()
     explorer = EXPLORERS[name]()
     opening, dragged, declared = 1000 * (time.process_time() - started), [], explorer.declaration
@@ -75,7 +78,7 @@ def measure(name):
 def main():
     EXPLORERS["growth"]()  # loads the fonts
     print(f"{'CPU, ms':22}{'open':>7}{'drag, median':>14}{'jump, median':>14}{'slowest':>9}")
-    medians, slowest, frames = [], {}, 0
+    medians, frames = [], {}
     for name in sys.argv[1:] or EXPLORERS:
         opening, dragged, jumped = measure(name)
         medians.append(np.median(dragged))
@@ -83,10 +86,10 @@ def main():
         times = f"{opening:7.0f}{medians[-1]:14.0f}{np.median(jumped):14.0f}{worst:9.0f}"
         print(f"{name:22}{times}{'  MCMC' * mcmc}", flush=True)
         if not mcmc:
-            slowest[name], frames = worst, frames + len(dragged) + len(jumped)
+            frames[name] = np.array([*dragged, *jumped])
     print(f"The median of {len(medians)} explorers takes {np.median(medians):.0f} ms in a drag.")
-    for name in sorted(slowest, key=slowest.get)[-1:]:
-        print(f"The slowest of {frames} frames with no MCMC takes {slowest[name]:.0f} ms: {name}.")
+    slow = {name: count for name, times in frames.items() if (count := int((times > SLOW).sum()))}
+    print(f"Of {sum(map(len, frames.values()))} frames with no MCMC, over {SLOW} ms: {slow or 0}")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from spmlab.explore.declaration import FIT_STEPS, View, amount, unfinished
 from spmlab.explore.widget import explorer
 from spmlab.fitting.estimate import fit
 from spmlab.fitting.profiles import RISE_95
+from spmlab.fitting.result import Fit
 from spmlab.model.curve import shape_for_peak
 from spmlab.model.production import Production
 from spmlab.model.trajectory import simulate
@@ -50,7 +51,8 @@ def _sweep(stock: str) -> Sweep:
 )
 def assumed_shape(peak: float, stock: str) -> View:
     """The stock refitted at each Bmsy/K, with where that puts it on its production curve."""
-    best, schaefer = fit(load(stock), shape_for_peak(peak)), _schaefer_nll(stock)
+    schaefer = _schaefer(stock)
+    best = fit(schaefer.stock, shape_for_peak(peak))
     biomass, status, unit = best.biomass[-1], best.b_over_bmsy[-1], best.stock.unit
     right, top = FRAMES[stock]
     marks = [
@@ -67,7 +69,7 @@ def assumed_shape(peak: float, stock: str) -> View:
             "B/Bmsy": f"{status:.2f}",
             "MSY": amount(best.msy, f"{unit}/yr"),
             "Production now": amount(best.production, f"{unit}/yr"),
-            "nll less Schaefer's": f"{round(best.nll - schaefer, 2) + 0:+.2f}",
+            "nll less Schaefer's": f"{round(best.nll - schaefer.nll, 2) + 0:+.2f}",
         },
         f"With the peak at {peak:.0%} of K, the same data say that the stock is {verdict}.",
         [
@@ -79,8 +81,8 @@ def assumed_shape(peak: float, stock: str) -> View:
 
 
 @functools.cache
-def _schaefer_nll(stock: str) -> float:
-    return fit(load(stock)).nll
+def _schaefer(stock: str) -> Fit:
+    return fit(load(stock))
 
 
 @functools.cache

@@ -27,10 +27,12 @@ STOCKS = {"hake": "namibian_hake", "albacore": "albacore", "lemon sole": "lemon_
 QUANTITIES = {"MSY": "msy", "K": "K", "r": "r", "last B/K": "depletion"}
 MSY_SPANS = {"namibian_hake": (150, 400), "albacore": (0, 35), "lemon_sole": (10, 1e6)}
 
+_loaded = functools.cache(load)
+
 
 @functools.cache
 def _analysed(stock: str) -> tuple[Fit, Delta, Draws]:
-    best = fit(load(stock))
+    best = fit(_loaded(stock))
     return best, delta(best), bootstrap(best, 1000, seed=1)
 
 
@@ -176,18 +178,24 @@ def four_intervals(stock: str, quantity: str, level: int) -> View:
 )
 def live_bootstrap(stock: str, n: float, initial: float, share: int) -> View:
     """A bootstrap of 1000 replicates, redone at each move of a slider."""
-    whole = load(stock)
+    whole = _loaded(stock)
     data = whole.between(last=whole.year[round(len(whole) * share / 100) - 1])
     best = fit(data, n, initial, iterations=REFIT_STEPS)
     draws = bootstrap(best, 1000, seed=1)
     span, unit = MSY_SPANS[stock], f"{data.unit}/yr"
     log = stock == "lemon_sole"
     msy, status = (draws.interval(name, bias_corrected=True) for name in ("msy", "b_over_bmsy"))
-    marks = histogram_marks(np.clip(draws["msy"], *span), span, log)
+    marks = histogram_marks(np.clip(draws["msy"], *span), span, log, scaled=True)
     marks += [VLine(best.msy, role="data", style="-", label="estimate")]
     marks += [VLine(end, role="limit", label="bias-corrected 80%") for end in msy]
     spread = Panel(
-        marks, title="MSY", xlabel=f"MSY ({unit})", ylabel="Replicates (%)", xlim=span, xlog=log
+        marks,
+        title="MSY",
+        xlabel=f"MSY ({unit})",
+        ylabel="Replicates (tallest bar = 1)",
+        xlim=span,
+        ylim=(0, 1.05),
+        xlog=log,
     )
     years = (whole.year[0] - 0.5, whole.year[-1] + 1.5)
     if msy.high > 3 * msy.low:
