@@ -11,7 +11,7 @@ import ipywidgets as widgets
 
 from spmlab.common.display import notice
 from spmlab.common.errors import one_of, whole_number
-from spmlab.common.folders import LESSONS
+from spmlab.common.folders import LESSONS, numbered_lessons
 from spmlab.plot.style import COLOURS, Role
 
 Openers: TypeAlias = Mapping[str, Callable[[], Any]]
@@ -24,7 +24,7 @@ def by_lesson(openers: Openers, folder: Path = LESSONS) -> dict[str, list[str]]:
     """The explorers' names under the title of the lesson that first opens them, in its order."""
     left = dict(openers)
     lessons: dict[str, list[str]] = {}
-    for path in sorted(folder.glob("[0-9][0-9]_*.ipynb")):
+    for path in numbered_lessons(folder):
         with suppress(OSError, ValueError, LookupError, TypeError):  # a damaged notebook
             cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
             texts = [(cell["cell_type"], "".join(cell["source"])) for cell in cells]
