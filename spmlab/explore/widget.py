@@ -223,7 +223,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             return live, {}
         _keep_warm(self.canvas)
         pixels = self.canvas.render(self.view.panels)
-        still, metadata = png_bundle(pixels, f"{self!r}. {self.view.sentence}")
+        stop = "" if self.declaration.title.endswith("?") else "."
+        still, metadata = png_bundle(pixels, f"{self!r}{stop} {self.view.sentence}")
         return {**live, **still}, metadata
 
 

@@ -55,7 +55,7 @@ def _exact_fit(early: float, late: float, years: int) -> Fit:
             "early", "F after a third of the years", 0.1, 2.0, value=0.7, step=0.1, unit="× Fmsy"
         ),
         Slider("late", "F in the last third", 0.1, 1.5, value=1.5, step=0.1, unit="× Fmsy"),
-        Slider("sigma", "Noise in the index", 0.02, 0.3, value=0.1, step=0.01),
+        Slider("sigma", "Index noise σ", 0.02, 0.3, value=0.1, step=0.01),
         Slider("years", "Years of data", 12, MOST_YEARS, value=24, step=1),
     ],
     {
@@ -123,7 +123,7 @@ def fishing_history(early: float, late: float, sigma: float, years: int) -> View
     "Two surveys drift apart",
     [
         Slider("drift", "Trend in the autumn survey's q", -4, 4, value=3, step=0.25, unit="%/yr"),
-        Slider("sigma", "Noise in each survey", 0.02, 0.4, value=0.1, step=0.01),
+        Slider("sigma", "Index noise σ", 0.02, 0.4, value=0.1, step=0.01),
     ],
     {"No drift": {"drift": 0}, "Hidden by noise": {"drift": 1.5, "sigma": 0.35}},
 )
@@ -159,7 +159,7 @@ def two_surveys(drift: float, sigma: float) -> View:
         Slider("power", "Power β (1 is proportional)", 0.3, 1.5, value=0.5, step=0.05),
         Slider("creep", "Rise in catchability", 0, 4, value=0, step=0.25, unit="%/yr"),
         Choice("past", "History", {name: name for name in HISTORIES}, value="one-way trip"),
-        Slider("luck", "Which set of random errors", 1, 20, value=1, step=1),
+        Slider("luck", "Data set number", 1, 20, value=1, step=1),
     ],
     {"An honest index": {"power": 1}, "Better boats": {"power": 1, "creep": 2}},
 )

@@ -40,7 +40,7 @@ def _index_panel(marks: list[Mark]) -> Panel:
     "How surprising are the data?",
     [
         Slider("q", "Catchability q × 10,000", 2, 8, value=3.5, step=0.01),
-        Slider("sigma", "Error size σ", 0.04, 0.6, value=0.3, step=0.001),
+        Slider("sigma", "Index noise σ", 0.04, 0.6, value=0.3, step=0.001),
     ],
     {
         "Overconfident": {"q": 4.49, "sigma": 0.06},
@@ -165,7 +165,7 @@ def fit_by_hand(r: float, K: float, n: float) -> View:
         Slider("years", "Years of build-up", 10, 100, value=15, step=1),
         Slider("peak", "Final F / Fmsy", 0.8, 2.5, value=2.0, step=0.05),
         Slider("r", "Growth rate r", 0.1, 0.8, value=0.2, step=0.01, unit="per yr"),
-        Slider("sigma", "Index error σ", 0, 0.2, value=0.0, step=0.01),
+        Slider("sigma", "Index noise σ", 0, 0.2, value=0.0, step=0.01),
     ],
     {"A slow build-up": {"years": 100}, "Fast grower": {"r": 0.8}, "Noisy index": {"sigma": 0.15}},
 )

@@ -153,9 +153,9 @@ def lobster_sweeps(peak: float, lobster: str, quantity: str) -> View:
     "Can the data find the peak?",
     [
         Slider("peak", "True Bmsy / K", 0.2, 0.6, value=0.4, step=0.01),
-        Slider("sigma", "Index error σ", 0.02, 0.3, value=0.2, step=0.01),
+        Slider("sigma", "Index noise σ", 0.02, 0.3, value=0.2, step=0.01),
         Choice("history", "The data show", HISTORIES, value="one_way"),
-        Slider("seed", "Random sample", 1, 20, value=1, step=1),
+        Slider("seed", "Data set number", 1, 20, value=1, step=1),
     ],
     {
         "A recovery too": {"history": "recovery"},
