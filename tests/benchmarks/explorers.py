@@ -78,7 +78,7 @@ def measure(name):
 def main():
     EXPLORERS["growth"]()  # loads the fonts
     print(f"{'CPU, ms':22}{'open':>7}{'drag, median':>14}{'jump, median':>14}{'slowest':>9}")
-    medians, frames = [], {}
+    medians, frames = [], {"drags": {}, "jumps": {}}
     for name in sys.argv[1:] or EXPLORERS:
         opening, dragged, jumped = measure(name)
         medians.append(np.median(dragged))
@@ -86,10 +86,12 @@ def main():
         times = f"{opening:7.0f}{medians[-1]:14.0f}{np.median(jumped):14.0f}{worst:9.0f}"
         print(f"{name:22}{times}{'  MCMC' * mcmc}", flush=True)
         if not mcmc:
-            frames[name] = np.array([*dragged, *jumped])
+            frames["drags"][name], frames["jumps"][name] = np.array(dragged), np.array(jumped)
     print(f"The median of {len(medians)} explorers takes {np.median(medians):.0f} ms in a drag.")
-    slow = {name: count for name, times in frames.items() if (count := int((times > SLOW).sum()))}
-    print(f"Of {sum(map(len, frames.values()))} frames with no MCMC, over {SLOW} ms: {slow or 0}")
+    for kind, found in frames.items():
+        slow = {name: count for name, times in found.items() if (count := int(sum(times > SLOW)))}
+        total = sum(map(len, found.values()))
+        print(f"Of {total} frames of {kind} with no MCMC, over {SLOW} ms: {slow or 0}")
 
 
 if __name__ == "__main__":

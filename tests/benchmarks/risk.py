@@ -1,4 +1,4 @@
-"""1000 runs of 50 years for three stocks, batched and looped; then the risk explorers' frames.
+"""1000 runs of 50 years for three stocks, batched and looped.
 
 Run as `python -m tests.benchmarks.risk`. Times are CPU times, the median of interleaved repeats.
 """
@@ -57,11 +57,6 @@ def main():
     for name, found in times.items():
         ratio = statistics.median(found) / statistics.median(times["project_mixed"])
         print(f"{name:36}{1000 * statistics.median(found):8.1f} ms {ratio:6.1f} x")
-    for name in ("quota_risk", "harvest_rule", "shared_quota", "three_species"):
-        slider = getattr(spm.explore, name)().controls["quota"]
-        values = np.linspace(slider.min, slider.max, 21).astype(int).tolist()
-        frames = [1000 * timed(setattr, slider, "value", value)[0] for value in values]
-        print(f"{name + ' frame':36}{statistics.median(frames):8.1f} ms, worst {max(frames):.0f}")
 
 
 if __name__ == "__main__":

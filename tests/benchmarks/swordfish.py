@@ -1,6 +1,6 @@
 """The swordfish test: its table and its speed, or the same histories with noise.
 
-python -m tests.benchmarks.swordfish [table | frames | noise | intervals]
+python -m tests.benchmarks.swordfish [table | noise | intervals]
 """
 
 import argparse
@@ -12,11 +12,6 @@ import spmlab as spm
 from spmlab.ages.swordfish_like import HISTORIES
 from spmlab.studies.swordfish import ASPIC, QUICK, final_truth
 from tests.benchmarks.timing import timed
-
-EXPLORERS = (
-    *("one_recruit", "production_from_ages", "mesh_and_effort", "year_class"),
-    *("ten_histories", "design_a_history", "noisy_swordfish"),
-)
 
 
 def table():
@@ -38,22 +33,6 @@ def table():
     print(
         f"200 noisy fits in one batch: {batch:.1f} s, {20 * loop / batch:.1f} times a loop's speed"
     )
-    frames()
-
-
-def frames():
-    for name in EXPLORERS:
-        explorer, costs = getattr(spm.explore, name)(), []
-        for control in explorer.declaration.controls:
-            ends = control.ends()
-            values = np.linspace(*ends, 8) if isinstance(control, spm.explore.Slider) else ends
-            for value in (value for value in values if value != control.value):
-                costs.append(
-                    1000 * timed(setattr, explorer.controls[control.name], "value", value)[0]
-                )
-            explorer.buttons["Reset"].click()
-        slow = f"{np.sum(np.array(costs) > 150)} of {len(costs)} over 150 ms"
-        print(f"{name}: median {np.median(costs):.0f} ms, most {max(costs):.0f} ms, {slow}")
 
 
 def noise():
@@ -92,7 +71,7 @@ def intervals():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (table, frames, noise, intervals)}
+    parts = {part.__name__: part for part in (table, noise, intervals)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", default="table", choices=parts)
     parts[parser.parse_args().part]()
