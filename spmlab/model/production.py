@@ -96,13 +96,16 @@ class Production(Result):
 
     def quota_equilibria(self, quota: float) -> QuotaEquilibria:
         """The (unstable, stable) biomasses under a constant catch; NaN if it exceeds MSY."""
-        from scipy.optimize import brentq
-
         quota = number("quota", quota, at_least=0)
         if math.isclose(quota, self.msy, rel_tol=1e-12):
             return QuotaEquilibria(self.bmsy, self.bmsy)
         if quota > self.msy:
             return QuotaEquilibria(math.nan, math.nan)
+        if self.n == 2:  # a quadratic, which spares lesson 1 the slow import below
+            upper = 1 + math.sqrt(1 - quota / self.msy)
+            return QuotaEquilibria(self.bmsy * quota / self.msy / upper, self.bmsy * upper)
+
+        from scipy.optimize import brentq
 
         # In ln(B/K), because for small n the lower root is a minute fraction of K.
         def excess(log_x: float) -> float:

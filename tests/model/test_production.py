@@ -75,6 +75,12 @@ def test_quota_equilibria():
     assert np.isnan(SCHAEFER.quota_equilibria(100.001)).all()
 
 
+@pytest.mark.parametrize("quota", [1e-12, 30, 99.99])
+def test_schaefers_formula_agrees_with_the_search_for_other_shapes(quota):
+    searched = Production(100, 1000, 2 + 1e-12).quota_equilibria(quota)
+    assert SCHAEFER.quota_equilibria(quota) == pytest.approx(searched, rel=1e-9, abs=0)
+
+
 def test_one_number_gives_a_float_and_a_list_an_array():
     assert type(SCHAEFER(400)) is type(SCHAEFER.equilibrium(0.1)) is float
     assert SCHAEFER.path(750, 0.3, [[0], [1]]).shape == (2, 1)
