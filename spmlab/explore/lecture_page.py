@@ -94,8 +94,10 @@ class LecturePage(widgets.VBox):  # type: ignore[misc]
         self._quiet = True
         try:
             self.lesson.value = title
-            self.explorer.options = [(self._title(name), name) for name in self.lessons[title]]
-            self.explorer.value = self.name
+            # As one message, or a choice made between the two would be lost.
+            with self.explorer.hold_sync():
+                self.explorer.options = [(self._title(name), name) for name in self.lessons[title]]
+                self.explorer.value = self.name
         finally:
             self._quiet = False
         self.back.disabled, self.next.disabled = self.name == order[0], self.name == order[-1]

@@ -38,6 +38,13 @@ def test_the_menu_builds_only_what_is_chosen_and_an_explorer_keeps_its_settings(
     assert page.children[-1].children[0].values["quota"] == 105
 
 
+def test_a_new_list_reaches_the_browser_together_with_its_selection(monkeypatch):
+    page, sent = spm.explore.lecture("production"), []
+    monkeypatch.setattr(page.explorer.comm, "send", lambda data, **_: sent.append(data["state"]))
+    page.lesson.value = page.lesson.options[2]
+    assert sent == [{"_options_labels": ("Move the peak", "Hit the dots, in two ways"), "index": 0}]
+
+
 def test_it_starts_at_a_lesson_s_number():
     assert spm.explore.lecture(2).name == "fletcher"
 
