@@ -13,8 +13,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from spmlab.exercises import MultipleChoice, Verdict, Written, record
+from spmlab.widgets.browser import SCRIPT, announced, live_view
 from spmlab.widgets.options import Options, options_html
-from spmlab.widgets.shell import SCRIPT, announced, live_view
 
 # A widget's text is normally one tall line, and a checkbox cuts off a long label.
 STYLE = """<style>

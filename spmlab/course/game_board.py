@@ -13,10 +13,11 @@ from spmlab.evaluation.game import PAST, PERFECT, RULES, TERM, YOU, Game, Outcom
 from spmlab.plot import Panel
 from spmlab.plot.game import evidence_panels, truth_panels
 from spmlab.plot.machinery.canvas import Canvas
+from spmlab.widgets.browser import announced
 from spmlab.widgets.declaration import View, amount
 from spmlab.widgets.entry import NumberBox
 from spmlab.widgets.explorer import readout_html
-from spmlab.widgets.shell import LivePicture, Shell, announced, row
+from spmlab.widgets.shell import LivePicture, Shell, row
 
 TITLE = "Twenty years in charge"
 TABLE = "jp-RenderedHTMLCommon"  # so that the results look like any table in the notebook

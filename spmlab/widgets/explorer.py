@@ -19,10 +19,11 @@ from spmlab.plot import Panel
 from spmlab.plot.machinery.canvas import Canvas
 from spmlab.plot.machinery.figure import DENSITY
 from spmlab.plot.machinery.style import COLOURS, Role
+from spmlab.widgets.browser import announced, later
 from spmlab.widgets.controls import Control, Slider
 from spmlab.widgets.declaration import Declaration, Preset, View
 from spmlab.widgets.help_text import help_text
-from spmlab.widgets.shell import LivePicture, Shell, announced, grid, later, row
+from spmlab.widgets.shell import LivePicture, Shell, grid, row
 
 WORKING = "⏳ Working. The picture will change in a few seconds."
 # ipywidgets does not say when a live slider is let go, so this many seconds of rest stand for that.

@@ -13,11 +13,12 @@ import ipywidgets as widgets
 from spmlab.common.errors import one_of
 from spmlab.plot.machinery.canvas import Canvas
 from spmlab.plot.machinery.figure import picture_html, png_bundle
+from spmlab.widgets.browser import announced, focus, later, live_view
 from spmlab.widgets.declaration import Declaration, Values
 from spmlab.widgets.explorer import Explorer
 from spmlab.widgets.options import Options, options_html
 from spmlab.widgets.questions import Guide, Task
-from spmlab.widgets.shell import announced, focus, later, live_view, reveal, row
+from spmlab.widgets.shell import reveal, row
 
 STYLE = Path(__file__).with_name("guided.css").read_text(encoding="utf-8")
 # Seconds for which the controls must rest on a goal. Sweeping a slider past it does not count.

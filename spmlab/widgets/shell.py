@@ -17,19 +17,12 @@ from spmlab.plot.machinery.canvas import jpeg
 from spmlab.plot.machinery.figure import DENSITY, DPI, LEAST_SCALE, WIDTH, png_bundle
 from spmlab.plot.machinery.style import COLOURS, Role
 from spmlab.widgets import saving
+from spmlab.widgets.browser import SCRIPT, announced, later, live_view
 from spmlab.widgets.replaced import close_when_replaced
 
 STYLE = Path(__file__).with_name("shell.css").read_text(encoding="utf-8")
 PICTURE_WIDTH = round(WIDTH * DPI / DENSITY)  # in the screen's pixels
 SHARPEN_AFTER = 0.25  # seconds
-
-
-def script(file: Path) -> str:
-    """HTML that runs a file of JavaScript. A widget runs no <script>, but does run a handler."""
-    return f'<style onload="{escape(file.read_text(encoding="utf-8"))}"></style>'
-
-
-SCRIPT = "".join(script(Path(__file__).with_name(name)) for name in ("entry.js", "access.js"))
 
 
 class Shell(widgets.VBox):  # type: ignore[misc]
@@ -185,34 +178,6 @@ class LivePicture(widgets.Image):  # type: ignore[misc]
         self.value = jpeg(pixels.reduce(DENSITY, box) if self._sharpening else pixels.crop(box))
         width = pixels.width // DENSITY
         self.layout.width, self.layout.min_width = f"{width}px", f"{round(LEAST_SCALE * width)}px"
-
-
-def later(seconds: float, action: Callable[[], object]) -> asyncio.TimerHandle | None:
-    """Do something after a delay. Outside a notebook there is no clock, and this gives None."""
-    try:
-        return asyncio.get_running_loop().call_later(seconds, action)
-    except RuntimeError:
-        return None
-
-
-def live_view(widget: Any) -> dict[str, Any]:
-    """The part of a cell's output that shows a widget, in ipywidgets 7 as in 8."""
-    if widget.comm is None:  # it has been closed
-        return {"text/plain": repr(widget)}
-    close_when_replaced(widget)
-    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
-    return {"text/plain": repr(widget), "application/vnd.jupyter.widget-view+json": view}
-
-
-def focus(widget: Any) -> None:
-    """Give a widget the keyboard's focus. ipywidgets 7 cannot."""
-    if hasattr(widget, "focus"):
-        widget.focus()
-
-
-def announced(text: str = "") -> Any:
-    """An HTML widget whose changes a screen reader reads out; see access.js."""
-    return widgets.HTML(text).add_class("spmlab-announced")
 
 
 def heading(title: str) -> str:

@@ -16,7 +16,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from spmlab.data.machinery.grid import MAX_BYTES
-from spmlab.widgets.shell import script
+from spmlab.widgets.browser import script
 
 SCRIPT = script(Path(__file__).with_name("upload.js"))
 
