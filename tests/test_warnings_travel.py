@@ -151,7 +151,7 @@ def test_the_largest_quota_of_a_doubtful_stock_says_so():
     assert round(quota) == 303
     assert [w.name for w in quota.warnings] == ["single_estimate", "above_msy"]
     assert "no process" in str(quota)
-    assert "Warnings: single_estimate, above_msy." in str(quota)
+    assert "Warnings: single estimate; catch above MSY." in str(quota)
 
 
 def test_numbers_with_warnings_still_behave_as_numbers():

@@ -25,6 +25,24 @@ FRAME_LABELS = {
     "Fmsy, biomass-weighted": "Fmsy, in biomass",
     "Fmsy, biomass-weighted (per yr)": "Fmsy, in biomass (per yr)",
 }
+# Plain words for the warnings whose names do not explain themselves.
+IN_WORDS = {
+    "above_msy": "catch above MSY",
+    "bound": "an estimate is on its bound",
+    "catch_only": "no index, so the status is its prior",
+    "equilibrium": "equilibrium assumed",
+    "far_from_recent_catch": "advice far from recent catches",
+    "flat_line": "no better than a flat line",
+    "last_catch": "last catch may be incomplete",
+    "no_learning": "the index adds little to the priors",
+    "prior_bound": "cut off by a prior's bound",
+    "rejected": "assessment rejected",
+    "reservations": "accepted with reservations",
+    "ridge": "a ridge in the likelihood",
+    "rival": "another answer fits almost as well",
+    "small_se": "standard errors too small",
+    "weak_bend": "no better than a straight line",
+}
 _LEFT = 'style="text-align:left"'  # JupyterLab would align a table's cells to the right
 
 
@@ -101,8 +119,27 @@ def warnings_by_name(results: Mapping[str, Any]) -> tuple[Caution, ...]:
 
 
 def warning_names(warnings: Iterable[Caution]) -> str:
-    """The names of some warnings, each once, for where there is no room for their sentences."""
-    return ", ".join(dict.fromkeys(warning.name for warning in warnings))
+    """Name each warning once, in plain words, for where there is no room for its sentence.
+
+    Examples
+    --------
+    >>> from spmlab.common.display import warning_names
+    >>> warning_names(spm.fit(spm.load("lemon_sole")).warnings[:1])
+    'no better than a flat line'
+    """
+    names = dict.fromkeys(warning.name for warning in warnings)
+    return "; ".join(IN_WORDS.get(name, name.replace("_", " ")) for name in names)
+
+
+class _WarningsCell(str):
+    text: str  # what a Table shows in place of the string itself
+
+
+def warnings_cell(warnings: Sequence[Caution]) -> str:
+    """A cell of a Table that shows plain words. A DataFrame has the names that programs test."""
+    cell = _WarningsCell(", ".join(dict.fromkeys(warning.name for warning in warnings)))
+    cell.text = warning_names(warnings)
+    return cell
 
 
 class Worded(float):
@@ -203,7 +240,7 @@ def _html_row(cells: Sequence[str]) -> str:
 
 
 def _cell_text(cell: Any) -> str:
-    if isinstance(cell, Worded):
+    if isinstance(cell, Worded | _WarningsCell):
         return cell.text
     return format_number(cell) if isinstance(cell, float) else str(cell)
 
@@ -239,7 +276,7 @@ class Result(HasWarnings):
 
     def _warning_names(self) -> str:
         """For a cell of a table that lists many results."""
-        return warning_names(self.warnings)
+        return warnings_cell(self.warnings)
 
     def _warnings_shown(self) -> tuple[Caution, ...]:
         """Those that stand above the table."""

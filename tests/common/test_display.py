@@ -5,6 +5,7 @@ import pickle
 
 import pytest
 
+import spmlab as spm
 from spmlab.common.display import Caution, Result, Table, format_number
 
 
@@ -59,3 +60,18 @@ def test_frame_keeps_full_precision():
 def test_a_caution_keeps_its_name_through_pickling():
     copy = pickle.loads(pickle.dumps(Caution("bound", "On a bound.")))
     assert (copy.name, copy) == ("bound", "On a bound.")
+
+
+def test_a_table_shows_warnings_in_words_and_its_frame_keeps_their_names():
+    sole = spm.load("lemon_sole")
+    compared = spm.compare(spm.fit(sole), spm.fit(sole, "fox"))
+    for shown in (repr(compared), compared._repr_html_()):
+        assert "no better than a flat line; an estimate is on its bound" in shown
+        assert "flat_line" not in shown
+    assert list(compared.to_frame()["warnings"]) == ["flat_line, bound"] * 2
+    assert '"flat_line, bound"' in spm.to_csv(compared)
+
+
+def test_a_value_on_one_line_names_each_warning_once_in_words():
+    doubts = [Caution(name, "A doubt.") for name in ("no_contrast", "small_se", "no_contrast")]
+    assert "(Warnings: no contrast; standard errors too small.)" in str(spm.Interval(1, 2, doubts))

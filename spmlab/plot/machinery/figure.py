@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 from PIL import Image
 
+from spmlab.common.display import warning_names
 from spmlab.common.errors import InputError, instance
 from spmlab.plot.machinery.lettering import StampingCanvas, StampingRenderer
 from spmlab.plot.machinery.off_scale import off_scale
@@ -41,25 +42,6 @@ LEAST_SCALE = 0.68  # at which the smallest text of a picture is over 9 pixels h
 WIDTH, LONE_PANEL_WIDTH, ROW_HEIGHT = 9.0, 6.4, 3.8
 LEFT, RIGHT, TOP, BOTTOM = 0.8, 0.2, 0.36, 0.6
 LEGEND_ROW, LEGEND_SWATCH = 0.225, 0.5
-
-# A footnote's words for the warnings whose names do not explain themselves.
-IN_WORDS = {
-    "above_msy": "catch above MSY",
-    "bound": "an estimate is on its bound",
-    "catch_only": "no index, so the status is its prior",
-    "equilibrium": "equilibrium assumed",
-    "far_from_recent_catch": "advice far from recent catches",
-    "flat_line": "no better than a flat line",
-    "last_catch": "last catch may be incomplete",
-    "no_learning": "the index adds little to the priors",
-    "prior_bound": "cut off by a prior's bound",
-    "rejected": "assessment rejected",
-    "reservations": "accepted with reservations",
-    "ridge": "a ridge in the likelihood",
-    "rival": "another answer fits almost as well",
-    "small_se": "standard errors too small",
-    "weak_bend": "no better than a straight line",
-}
 
 
 class Picture(Figure):
@@ -166,9 +148,9 @@ def draw(*panels: Panel, ax: Axes | None = None, about: Any = None) -> Figure:
 def _caveats(results: Sequence[Any]) -> list[str]:
     """The sentences of a footnote: the results' warnings in brief, then their assumptions."""
     caveats = [result.assumptions for result in results if getattr(result, "assumptions", "")]
-    names = (warning.name for result in results for warning in getattr(result, "warnings", ()))
-    if phrases := dict.fromkeys(IN_WORDS.get(name, name.replace("_", " ")) for name in names):
-        caveats.insert(0, f"Warnings: {'; '.join(phrases)}. Show the result to read them.")
+    warnings = [warning for result in results for warning in getattr(result, "warnings", ())]
+    if warnings:
+        caveats.insert(0, f"Warnings: {warning_names(warnings)}. Show the result to read them.")
     return caveats
 
 
