@@ -76,5 +76,10 @@ def test_the_ranges_of_r_are_those_of_the_resilience_prior():
 
 
 def test_an_empty_range_is_explained():
-    with pytest.raises(spm.InputError, match=r"Fewer than 10 pairs .* from 0\.6 to 0\.3"):
+    with pytest.raises(spm.InputError, match=r"Fewer than 10 pairs .* from 0\.3 to 0\.3"):
+        frame("viable_pairs", low=0.3, high=0.3)
+
+
+def test_a_reversed_range_is_explained():
+    with pytest.raises(spm.InputError, match=r"lowest final B/K, 0\.6, is above the highest, 0\.3"):
         frame("viable_pairs", low=0.6, high=0.3)

@@ -58,6 +58,11 @@ def viable_pairs(low: float, high: float, initial: float, resilience: str, stock
 
     The read-outs are medians of the viable pairs, with their middle 80% in brackets.
     """
+    if low > high:
+        raise InputError(
+            f"The lowest final B/K, {low:g}, is above the highest, {high:g}. "
+            "Reduce the lowest, or raise the highest."
+        )
     data, pairs = _real_pairs(stock, resilience, initial)
     viable = pairs.viable(low, high)
     if viable.sum() < FEWEST_VIABLE:
