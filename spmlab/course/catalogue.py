@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import importlib
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from spmlab.common.errors import one_of
+from spmlab.common.errors import InputError, one_of
 from spmlab.exercises.kinds import Exercise
 from spmlab.exercises.questions import MultipleChoice, Written
 
@@ -72,15 +73,26 @@ def exercises_on(topic: str) -> dict[str, Exercise]:
 
 
 def _questions(topic: str) -> list[Exercise]:
-    """The multiple choices and written answers in a topic's questions.toml, if it has one."""
-    path = _COURSE / topic / "questions.toml"
-    tables = tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+    """The multiple choices and written answers in a topic's questions.toml."""
     questions: list[Exercise] = []
-    for name, table in tables.get("choice", {}).items():
-        questions.append(MultipleChoice(name, **table))
-    for name, table in tables.get("written", {}).items():
-        questions.append(Written(name, why=table["model"], points=table["points"]))
+    with questions_file(topic) as tables:
+        for name, table in tables.get("choice", {}).items():
+            questions.append(MultipleChoice(name, **table))
+        for name, table in tables.get("written", {}).items():
+            questions.append(Written(name, why=table["model"], points=table["points"]))
     return questions
+
+
+@contextmanager
+def questions_file(topic: str) -> Iterator[dict[str, Any]]:
+    """The tables of a topic's questions.toml, if it has one. An error in using them names it."""
+    path = _COURSE / topic / "questions.toml"
+    try:
+        yield tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+    except KeyError as key:
+        raise InputError(f"Correct {topic}/{path.name}, in which a table lacks {key}.") from None
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Correct {topic}/{path.name}, which cannot be read: {error}") from None
 
 
 def declared_explorers() -> dict[str, Callable[..., Any]]:

@@ -2,31 +2,20 @@
 
 from __future__ import annotations
 
-import tomllib
-from pathlib import Path
-
 from spmlab.common.errors import InputError, one_of
-from spmlab.course.catalogue import declared_explorers
+from spmlab.course.catalogue import declared_explorers, questions_file
 from spmlab.exercises import record
 from spmlab.widgets.guided import GuidedExplorer
 from spmlab.widgets.questions import Guide, Prediction, Task
 
-_COURSE = Path(__file__).parent
-
 
 def guides_on(topic: str) -> dict[str, Guide]:
     """The questions in a topic's folder, by the names of their explorers."""
-    path = _COURSE / topic / "questions.toml"
-    if not path.exists():
-        return {}
     guides = {}
-    try:
-        tables = tomllib.loads(path.read_text(encoding="utf-8")).get("explorer", {})
-        for name, table in tables.items():
+    with questions_file(topic) as tables:
+        for name, table in tables.get("explorer", {}).items():
             tasks = [Task(**task) for task in table.get("tasks", [])]
             guides[name] = Guide(Prediction(**table.get("prediction", {})), tasks)
-    except (tomllib.TOMLDecodeError, TypeError, InputError) as error:
-        raise InputError(f"Correct {topic}/{path.name}, which cannot be read: {error}") from None
     return guides
 
 

@@ -6,6 +6,7 @@ from html import escape
 import pytest
 
 import spmlab as spm
+from spmlab.course import catalogue
 from spmlab.exercises import record
 from tests.exercises.worked import EXERCISES
 
@@ -53,3 +54,21 @@ def test_a_written_answer_counts_once_every_point_is_ticked():
     assert spm.progress().solved == {WRITTEN}
     assert all(box.value for box in spm.check(WRITTEN, SENTENCE).form().boxes)
     assert spm.check(WRITTEN, 0.6).status == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("content", "fault"),
+    [
+        (b"[choice.advice", "Expected"),
+        (b"[choice.advice]\nqeustion = ''", "'qeustion'"),
+        (b"[written.status]\npoints = []", "lacks 'model'"),
+        ("# café".encode("cp1252"), "utf-8"),
+    ],
+)
+def test_a_fault_in_the_file_is_named(content, fault, monkeypatch, tmp_path):
+    (tmp_path / "fitting").mkdir()
+    (tmp_path / "fitting/exercises.py").touch()
+    (tmp_path / "fitting/questions.toml").write_bytes(content)
+    monkeypatch.setattr(catalogue, "_COURSE", tmp_path)
+    with pytest.raises(spm.InputError, match=f"Correct fitting/questions.toml.*{fault}"):
+        spm.check(CHOICE)

@@ -7,7 +7,7 @@ import pytest
 
 import spmlab as spm
 from spmlab import InputError
-from spmlab.course import guides
+from spmlab.course import catalogue
 from spmlab.explore import GuidedExplorer, View
 from spmlab.widgets import guided
 from spmlab.widgets.questions import Guide, Prediction, Task
@@ -144,8 +144,9 @@ def test_a_finished_explorer_is_counted_even_after_a_wrong_prediction(monkeypatc
 )
 def test_a_fault_in_the_file_is_named(text, advice, monkeypatch, tmp_path):
     (tmp_path / "surplus").mkdir()
+    (tmp_path / "surplus/explorers.py").touch()
     (tmp_path / "surplus/questions.toml").write_text(text)
-    monkeypatch.setattr(guides, "_COURSE", tmp_path)
+    monkeypatch.setattr(catalogue, "_COURSE", tmp_path)
     with pytest.raises(InputError, match=advice):
         spm.explore.guided("growth")
 
