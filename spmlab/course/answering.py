@@ -13,6 +13,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from spmlab.exercises import MultipleChoice, Verdict, Written, record
+from spmlab.reports.markup import fold
 from spmlab.widgets.browser import SCRIPT, announced, live_view
 from spmlab.widgets.options import Options, options_html
 
@@ -57,8 +58,8 @@ class ChoiceForm(widgets.VBox):  # type: ignore[misc]
         """The question and its options, with the answer and every reason in a fold."""
         exercise = self._exercise
         right = _paragraph(f"The answer is {exercise.answer}. {exercise.why}")
-        fold = _fold("Answer", right + options_html(exercise.mistakes))
-        return _paragraph(exercise.question) + options_html(exercise.options) + fold
+        answer = fold("Answer", right + options_html(exercise.mistakes))
+        return _paragraph(exercise.question) + options_html(exercise.options) + answer
 
 
 class MarkingForm(widgets.VBox):  # type: ignore[misc]
@@ -96,12 +97,8 @@ class MarkingForm(widgets.VBox):  # type: ignore[misc]
         """The model answer and the marking points, in a fold."""
         points = "".join(f"<li>{escape(point)}</li>" for point in self._exercise.points)
         summary = "Model answer and marking points (write your own answer first)"
-        return _fold(summary, f"{_paragraph(self._exercise.why)}<ul>{points}</ul>")
+        return fold(summary, f"{_paragraph(self._exercise.why)}<ul>{points}</ul>")
 
 
 def _paragraph(text: str) -> str:
     return f'<p style="margin:0.4em 0">{escape(text)}</p>'
-
-
-def _fold(summary: str, html: str) -> str:
-    return f"<details><summary>{summary}</summary>{html}</details>"

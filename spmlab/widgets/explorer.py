@@ -138,10 +138,8 @@ class Explorer(Shell):
         >>> shown.code
         'spm.explore.first_fishery(quota=105)'
         """
-        controls = {control.name: control for control in self.declaration.controls}
-        checked = {}
-        for name, value in changes.items():
-            checked[name] = controls[one_of("The setting", name, controls)].accept(value)
+        settings = self.declaration.settings(changes)
+        checked = {name: settings[name] for name in changes}
         self._values.update(checked)
         for name, value in checked.items():
             self.controls[name].value = value

@@ -84,8 +84,9 @@ EXERCISES = [
         why="That is the table's second row. The same fish and F give 65% more than in the first.",
         mistakes={
             "That is in thousands of tonnes: millions of fish times kg.": RECRUITS * YIELD,
-            "Recruits reach alpha only with endless spawners. Find the equilibrium.": 82_800
-            * YIELD,
+            "Recruits reach alpha only with endless spawners. Find the equilibrium.": (
+                82_800 * YIELD
+            ),
             "That is the spawning biomass, not the yield.": 1000 * RECRUITS * SPAWNERS,
             "That is the number of recruits, in millions. What does each yield?": RECRUITS,
             "Divide beta by the spawners per recruit; you have multiplied.": (

@@ -162,7 +162,7 @@ EXERCISES = [
             "That is a count. Give it as a share of all the draws.": (
                 lambda b, f: np.sum((b < 1) & (f > 1))
             ),
-            "That looks at the biomass alone. Bring in the fishing rate too.": (
+            "That looks at the biomass alone. Bring in the fishing mortality too.": (
                 lambda b, _f: np.mean(b < 1)
             ),
         },

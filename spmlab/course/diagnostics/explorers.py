@@ -1,9 +1,7 @@
 """Lesson 9: whether the data can answer the question."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
-from typing import TypeAlias
 
 import numpy as np
 
@@ -21,8 +19,9 @@ from spmlab.diagnostics.checks import Check
 from spmlab.evaluation.simulated_data import observe
 from spmlab.fitting import Fit, fit, fit_many, refit
 from spmlab.model import Production, Trajectory, simulate
-from spmlab.plot import HLine, Line, Panel, Points, data_checks, fit_checks
+from spmlab.plot import HLine, Line, Panel, Points, data_checks
 from spmlab.plot.axes import r_K_panel, series_panel
+from spmlab.plot.fit_checks import autocorrelation_panel, hindcast_panel, peel_panel, runs_panel
 from spmlab.plot.fits import residual_panel
 from spmlab.plot.known_truth import true_status_panel
 from spmlab.widgets.controls import Choice, Slider
@@ -35,8 +34,6 @@ REFITS, YEARS, MOST_YEARS = 200, 30, 36
 ERRORS = np.random.default_rng(9).standard_normal((REFITS, 50))
 YEAR = 1991 + np.arange(YEARS + 1)
 HISTORIES = {"one-way trip": (0.7, 1.5), "recovery": (2.0, 0.4)}
-
-Page: TypeAlias = tuple[list[Panel], list[Check]]
 
 
 @lru_cache(maxsize=64)
@@ -193,50 +190,7 @@ def misleading_cpue(power: float, creep: float, past: str, luck: int) -> View:
     )
 
 
-def _experiment(fitted: Fit) -> Page:
-    design, behaviour = experiment.design(fitted.stock), index_behaviour.behaviour(fitted.stock)
-    panels = [data_checks.design_panel(design), data_checks.behaviour_panel(behaviour)]
-    return panels, [*design.checks(), *behaviour.checks()]
-
-
-def _catch(fitted: Fit) -> Page:
-    lagged = index_behaviour.cross_correlation(fitted.stock)
-    smooth = smoothed_index.smoothing(fitted.stock, q=fitted.q)
-    panels = [data_checks.cross_correlation_panel(lagged), data_checks.smoothing_panel(smooth)]
-    return panels, [*lagged.checks(), *smooth.checks()]
-
-
-def _size(fitted: Fit) -> Page:
-    envelope, bound = catch_bounds.envelope(fitted), catch_bounds.msy_bound(fitted)
-    panels = [data_checks.envelope_panel(envelope), data_checks.msy_bound_panel(bound)]
-    return panels, [*envelope.checks(), *bound.checks()]
-
-
-def _residuals(fitted: Fit) -> Page:
-    tests = residuals.residual_tests(fitted)
-    panels = [
-        fit_checks.runs_panel(tests, "index"),
-        fit_checks.autocorrelation_panel(tests, "index"),
-    ]
-    return panels, list(tests.checks())
-
-
-def _peels(fitted: Fit) -> Page:
-    peeled = retrospective(fitted)
-    panels = [
-        fit_checks.peel_panel(peeled, "b_over_bmsy"),
-        fit_checks.hindcast_panel(peeled, "index"),
-    ]
-    return panels, list(peeled.checks())
-
-
-PAGES: dict[str, Callable[[Fit], Page]] = {
-    "design": _experiment,
-    "catch": _catch,
-    "size": _size,
-    "residuals": _residuals,
-    "peels": _peels,
-}
+PAGES = ("design", "catch", "size", "residuals", "peels")
 STOCKS = {
     "Namibian hake": "namibian_hake",
     "albacore": "albacore",
@@ -248,9 +202,29 @@ STOCKS = {
 
 
 @lru_cache(maxsize=len(STOCKS))
-def _pages_of(stock: str) -> dict[str, Page]:
+def _pages_of(stock: str) -> tuple[dict[str, list[Panel]], dict[str, list[Check]]]:
+    """The two panels of each page, and its checks."""
     fitted = fit(load(stock))
-    return {name: page(fitted) for name, page in PAGES.items()}
+    design, behaviour = experiment.design(fitted.stock), index_behaviour.behaviour(fitted.stock)
+    lagged = index_behaviour.cross_correlation(fitted.stock)
+    smooth = smoothed_index.smoothing(fitted.stock, q=fitted.q)
+    envelope, bound = catch_bounds.envelope(fitted), catch_bounds.msy_bound(fitted)
+    tests, peeled = residuals.residual_tests(fitted), retrospective(fitted)
+    panels = {
+        "design": [data_checks.design_panel(design), data_checks.behaviour_panel(behaviour)],
+        "catch": [data_checks.cross_correlation_panel(lagged), data_checks.smoothing_panel(smooth)],
+        "size": [data_checks.envelope_panel(envelope), data_checks.msy_bound_panel(bound)],
+        "residuals": [runs_panel(tests, "index"), autocorrelation_panel(tests, "index")],
+        "peels": [peel_panel(peeled, "b_over_bmsy"), hindcast_panel(peeled, "index")],
+    }
+    checks = {
+        "design": [*design.checks(), *behaviour.checks()],
+        "catch": [*lagged.checks(), *smooth.checks()],
+        "size": [*envelope.checks(), *bound.checks()],
+        "residuals": [*tests.checks()],
+        "peels": [*peeled.checks()],
+    }
+    return panels, checks
 
 
 @explorer(
@@ -263,7 +237,8 @@ def _pages_of(stock: str) -> dict[str, Page]:
 )
 def examination(stock: str, page: str) -> View:
     """The plots and verdicts of the diagnostics, for a Schaefer fit to a real stock."""
-    panels, checks = _pages_of(stock)[page]
+    all_panels, all_checks = _pages_of(stock)
+    panels, checks = all_panels[page], all_checks[page]
     flagged = [check.meaning for check in checks if check.passed is False]
     return View(
         panels,

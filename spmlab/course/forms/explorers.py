@@ -105,8 +105,8 @@ def two_forms(a: float, b: float, n: float, msy: float, K: float) -> View:
         sentence = "Neither curve matches the target."
     return View(
         [
-            _game_panel(raw, "Pella-Tomlinson: a, b, n"),
-            _game_panel(rescaled, "Fletcher: MSY, K, n"),
+            _matching_panel(raw, "Pella-Tomlinson: a, b, n"),
+            _matching_panel(rescaled, "Fletcher: MSY, K, n"),
         ],
         {
             "Left K": amount(raw.K, "t") if raw else "none",
@@ -130,7 +130,7 @@ def _largest_gap(curve: Production) -> float:
     return float(np.abs(np.maximum(curve(TARGET_BIOMASS), 0) - TARGET(TARGET_BIOMASS)).max())
 
 
-def _game_panel(curve: Production | None, title: str) -> Panel:
+def _matching_panel(curve: Production | None, title: str) -> Panel:
     # Only the part in the frame, since a and b can put K anywhere.
     biomass = min(curve.K if curve else 0, WIDEST) * np.linspace(0, 1, 161) ** 2
     production = curve(biomass) if curve else np.full_like(biomass, np.nan)

@@ -84,7 +84,7 @@ EXERCISES = [
         why="One game is one run. Judge a way of deciding over many, and on more than one measure.",
         mistakes={
             "a": "Would the same quotas suit a stock with another r, or a run of bad years?",
-            "b": "The rules met the same luck, so the comparison is fair. But how many runs is it?",
+            "b": "The rules met the same random errors, which is fair. But how many runs is it?",
             "d": "Did the player know the true MSY? And does one year's catch show what it is?",
         },
     ),

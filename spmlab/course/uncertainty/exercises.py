@@ -37,14 +37,14 @@ EXERCISES = [
         tolerance=0.02,  # enough for two significant figures
         why="MSY is known better than either r or K, because their covariance is negative.",
         mistakes={
-            "That treats r and K as independent. Include their covariance.": np.sqrt(
-                np.trace(COVARIANCE)
+            "That treats r and K as independent. Include their covariance.": (
+                np.sqrt(np.trace(COVARIANCE))
             ),
             "The covariance appears twice in the double sum.": np.sqrt(np.triu(COVARIANCE).sum()),
             "That is the variance. Take its square root.": COVARIANCE.sum(),
-            "Standard errors do not add. Work with the variances and the covariance.": np.sqrt(
-                np.diag(COVARIANCE)
-            ).sum(),
+            "Standard errors do not add. Work with the variances and the covariance.": (
+                np.sqrt(np.diag(COVARIANCE)).sum()
+            ),
             "That is the SE of MSY itself. Give that of its logarithm.": delta(HAKE).se("msy"),
             "The divisor in rK/4 only adds a constant to ln MSY, which changes no derivative.": (
                 np.sqrt(COVARIANCE.sum()) / 4

@@ -1,7 +1,6 @@
 """Lesson 7: the bootstrap, four kinds of interval, and how often an interval holds the truth."""
 
 import functools
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -105,9 +104,10 @@ def one_replicate(replicate: int) -> View:
 )
 def four_intervals(stock: str, quantity: str, level: int) -> View:
     """The profile with the delta method's parabola, beside the intervals of four methods."""
-    (best, curvature, draws), curve = _analysed(stock), _profile(stock, quantity)
+    best, delta_method, draws = _analysed(stock)
+    curve = _profile(stock, quantity)
     intervals = {
-        "delta": curvature.interval(quantity, level / 100),
+        "delta": delta_method.interval(quantity, level / 100),
         "profile": curve.interval(level / 100),
         "Cook-Weisberg": curve.interval(level / 100, "cook_weisberg"),
         "bootstrap": draws.interval(quantity, level / 100, bias_corrected=True),
@@ -115,10 +115,8 @@ def four_intervals(stock: str, quantity: str, level: int) -> View:
     left = profile_panel(curve, level / 100)
     (low, high), _ = left.limits()
     values = np.geomspace(low, high, 120)
-    parabola = (np.log(values / curve.estimate) / curvature.cv[quantity]) ** 2 / 2
-    guess = Line(
-        values, parabola, role="comparison", style="--", label="delta method", endless=True
-    )
+    rise = (np.log(values / curve.estimate) / delta_method.cv[quantity]) ** 2 / 2
+    parabola = Line(values, rise, role="comparison", style="--", label="delta method", endless=True)
     marks: list[Mark] = [VLine(curve.estimate, style=":")]
     for row, interval in enumerate(intervals.values()):
         ends = np.clip(interval, low, high)
@@ -139,15 +137,13 @@ def four_intervals(stock: str, quantity: str, level: int) -> View:
     profiled = intervals["profile"]
     if profiled.open_ends:
         sentence = "The profile stays below the threshold, so a closed interval is misleading."
-    elif (
-        max(abs(math.log(a / b)) for a, b in zip(profiled, intervals["delta"], strict=True)) > 0.06
-    ):
+    elif np.abs(np.log(np.divide(profiled, intervals["delta"]))).max() > 0.06:
         sentence = "The profile is skewed, and the delta method's parabola cannot follow it."
     else:
         sentence = "The profile is close to a parabola here, so the delta method nearly matches it."
     readout = {name.title(): _spell(ends) for name, ends in intervals.items()}
     return View(
-        [replace(left, marks=[guess, *left.marks]), right],
+        [replace(left, marks=[parabola, *left.marks]), right],
         readout,
         sentence,
         briefly(best.warnings),
