@@ -195,7 +195,8 @@ def histogram(draws: Draws, name: str, level: float = 0.8, *, ax: Axes | None = 
     >>> spm.plot.histogram(boot, "msy")
     <Picture size ... with 1 Axes>
     """
-    values = instance("draws", draws, Draws, "spm.bootstrap(fit)")[name].ravel()
+    draws = instance("draws", getattr(draws, "posterior", draws), Draws, "spm.bootstrap(fit)")
+    values = draws[name].ravel()
     low, high = np.quantile(values, [0.002, 0.998]) * [0.999, 1.001]
     log = bool(low > 0 and high > WIDE * low)
     marks = histogram_marks(values, (low, high), log)

@@ -4,6 +4,7 @@ import pytest
 import spmlab as spm
 from spmlab.papers import redfish
 from spmlab.plot.posteriors import band_marks, density_panel, predictive_panel
+from tests.reports.assessments import accepted
 
 STOCK = redfish.simulate()[0].between(1985)
 
@@ -60,3 +61,10 @@ def test_bad_names_are_refused(post):
         spm.plot.traces(post, "R")
     with pytest.raises(spm.InputError, match="from two to five"):
         spm.plot.pairs(post, "r")
+
+
+def test_the_histogram_of_an_assessment_is_that_of_its_posterior():
+    result = accepted()
+    (ax,) = spm.plot.histogram(result, "msy").axes
+    ends = [line.get_xdata()[0] for line in ax.lines]
+    np.testing.assert_allclose(ends, np.quantile(result.posterior["msy"], [0.1, 0.9]))
