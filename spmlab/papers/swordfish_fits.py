@@ -88,7 +88,7 @@ class Assessment(NamedTuple):
 
     @property
     def reaches_above_K(self) -> bool:
-        """Whether the first biomass is above K in the fit or in any bootstrap replicate."""
+        """Whether the initial biomass is above K in the fit or in any bootstrap replicate."""
         in_a_replicate = self.draws is not None and bool(self.draws["initial"].max() > 1)
         return self.fit.initial > 1 or in_a_replicate
 
@@ -124,8 +124,8 @@ class SwordfishStudy(Result):
     Attributes
     ----------
     runs : dict of str to Assessment
-        "1" is the free fit to history 1, and "1P" the fit with a penalty on a first biomass above
-        K, where there is one. Each has its `truth`, its `fit` and its bootstrap `draws`.
+        "1" is the free fit to history 1, and "1P" the fit with a penalty on an initial biomass
+        above K, where there is one. Each has its `truth`, its `fit` and its bootstrap `draws`.
     warnings : tuple of Caution
         A "not_converged" for each run that gave no estimate.
 
@@ -233,8 +233,8 @@ def swordfish_study(
 ) -> SwordfishStudy:
     """Repeat the test of Prager, Goodyear and Scott (their Table 2) on our simulated swordfish.
 
-    A continuous logistic model, with its first biomass estimated, is fitted to each history's
-    exact catch and index, and is bootstrapped. Where the first biomass is above K in the fit or
+    A continuous logistic model, with its initial biomass estimated, is fitted to each history's
+    exact catch and index, and is bootstrapped. Where the initial biomass is above K in the fit or
     in a replicate, the fit is repeated with a penalty on that.
 
     Parameters

@@ -96,7 +96,7 @@ def yield_and_risk(
     """Plot each policy's mean catch against its risk.
 
     The best policies are at the upper left. A line joins the policies of each family: quotas,
-    fishing rates and harvest rules.
+    values of F and harvest rules.
 
     Parameters
     ----------

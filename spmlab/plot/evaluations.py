@@ -25,7 +25,7 @@ MARKERS = "os^Dv"  # five shapes and six colours give 30 procedures a look of th
 MOST_PANELS = 4
 
 
-def trade_off_panel(trial: Evaluation, measure: str, xlabel: str) -> Panel:
+def trade_off_panel(trial: Evaluation, measure: str, title: str, xlabel: str) -> Panel:
     """Each procedure's mean catch against one other measure, with two Monte Carlo errors."""
     marks: list[Mark] = []
     for position, name in enumerate(trial):
@@ -38,7 +38,7 @@ def trade_off_panel(trial: Evaluation, measure: str, xlabel: str) -> Panel:
         marks.append(Line(x, y + either_side * y.error, role=role, width=1.2))
         marks.append(Points(x, y, role=role, marker=marker, size=8, label=name))
     ylabel = f"Mean catch ({per_year(trial[name].draws.unit)})"
-    return Panel(marks, xlabel=xlabel, ylabel=ylabel, xlim=(None, None), ylim=(None, None))
+    return Panel(marks, title=title, xlabel=xlabel, ylabel=ylabel, ylim=(None, None))
 
 
 def trade_offs(trial: Evaluation) -> Figure:
@@ -63,13 +63,11 @@ def trade_offs(trial: Evaluation) -> Figure:
     <Picture size ... with 2 Axes>
     """
     limit = checked_threshold(instance("trial", trial, Evaluation, EXAMPLE).below).label
-    risk = trade_off_panel(trial, "risk", f"Risk of ever falling below {limit} (%)")
-    stability = trade_off_panel(trial, "AAV", "Average annual variation in catch (%)")
-    return draw(
-        replace(risk, title="Yield and risk (± 2 errors)"),
-        _without_legend(replace(stability, title="Yield and stability")),
-        about=trial,
-    )
+    xlabel = f"Risk of ever falling below {limit} (%)"
+    risk = trade_off_panel(trial, "risk", "Yield and risk (± 2 errors)", xlabel)
+    xlabel = "Average annual variation in catch (%)"
+    stability = trade_off_panel(trial, "AAV", "Yield and stability", xlabel)
+    return draw(risk, _without_legend(stability), about=trial)
 
 
 def worms(trial: Evaluation, quantity: str = "depletion", *, runs: int = 3) -> Figure:

@@ -253,7 +253,7 @@ def _regions(B: Array, F: Array) -> list[Mark]:
 
 
 def path_panel(fit: Fit) -> Panel:
-    """Each year's catch against its first biomass, over the production curve."""
+    """Each year's catch against the biomass at its start, over the production curve."""
     biomass, catch, year = fit.biomass[:-1], fit.stock.catch, fit.stock.year
     marks = [
         VLine(fit.K, style=":"),

@@ -77,6 +77,13 @@ def predictive_panel(draws: StateSpaceDraws, index: str) -> Panel:
     return series_panel(marks, title, index_label(stock))
 
 
+def process_error_panel(post: Posterior) -> Panel:
+    """Each year's process error: its median, within the middle 50% and 95% of the draws."""
+    errors = post.by_year("process_error")
+    marks = [HLine(0), *band_marks(post.year.astype(float), errors, "production")]
+    return series_panel(marks, "Process errors", "ln(biomass / expected)", ylim=(None, None))
+
+
 def prior_posterior(post: Posterior, *names: str) -> Figure:
     """Plot the posterior distribution of each quantity, with its prior.
 
@@ -281,10 +288,7 @@ def process_errors(post: Posterior, *, ax: Axes | None = None) -> Figure:
     <Picture size ... with 1 Axes>
     """
     post = _checked(post)
-    errors = post.by_year("process_error")
-    marks = [HLine(0), *band_marks(post.year.astype(float), errors, "production")]
-    panel = series_panel(marks, "Process errors", "ln(biomass / expected)", ylim=(None, None))
-    return draw(panel, ax=ax, about=post)
+    return draw(process_error_panel(post), ax=ax, about=post)
 
 
 def _checked(post: Posterior) -> Posterior:

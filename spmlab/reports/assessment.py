@@ -260,7 +260,8 @@ def _of_posterior(
     result = source if isinstance(source, Assessment) else appraise(source, seed=seed)
     settings = {"years": years, "seed": seed} | ({} if catch is None else {"catch": catch})
     if sensitivity is True:
-        runs, settings["sensitivity"] = sensitivity_runs.sensitivity(result, seed=seed), True
+        runs = sensitivity_runs.sensitivity(result, seed=seed)
+        settings["sensitivity"] = True
     post, rule = result.posterior, result.advice.settings
     drawn, catches = _options(result, catch)
     quotas = {_named(name, catch): Quota(catch) for name, catch in catches.items()}

@@ -12,15 +12,14 @@ from spmlab.common.display import Result
 from spmlab.diagnostics.checks import by_length
 from spmlab.diagnostics.retrospective import Retrospective
 from spmlab.fitting import Fit
-from spmlab.plot import HLine, Line, Panel, draw, fit_checks, fits, posteriors, sensitivity_runs
-from spmlab.plot.axes import series_panel
+from spmlab.plot import Line, Panel, draw, fit_checks, fits, sensitivity_runs
 from spmlab.plot.intervals import profile_panel
+from spmlab.plot.posteriors import MOST_PANELS, density_panel, process_error_panel
 from spmlab.plot.projections import fan_panel
 from spmlab.reports.findings import Findings
 
 SUMMARY = "summary"
 STATUS = ("b_over_bmsy", "f_over_fmsy")
-MOST_PANELS = posteriors.MOST_PANELS
 
 # The result that a picture is about, and how to make its panels.
 Plans: TypeAlias = dict[str, tuple[Result, Callable[[], Sequence[Panel]]]]
@@ -38,6 +37,10 @@ def drawings(report: Findings, *, footnotes: bool = True) -> dict[str, Callable[
         return lambda: draw(*panels(), about=about if footnotes else None)
 
     plans = _of_fit(report, model) if isinstance(model, Fit) else _of_posterior(report, model)
+    if (future := report.future) is not None:
+        quantity = "depletion" if isinstance(model, Fit) else "b_over_bmsy"
+        title = f"Biomass under {future.policy}"
+        plans["projection"] = (future, lambda: [fan_panel(future, quantity, title=title)])
     ready = {name: drawing(*plan) for name, plan in plans.items()}
     ready["data"] = lambda: fits.data(stock)
     if runs is not None:
@@ -49,7 +52,7 @@ def drawings(report: Findings, *, footnotes: bool = True) -> dict[str, Callable[
 def _of_fit(report: Findings, fit: Fit) -> Plans:
     draws = report.draws or fit.to_draws()
     plans: Plans = {
-        SUMMARY: (draws, lambda: [fits.fit_panel(fit), fits.status_panel(draws, STATUS[0])]),
+        SUMMARY: (draws, lambda: [fits.fit_panel(fit), fits.status_panel(draws, "b_over_bmsy")]),
         "fit": (fit, lambda: [fits.fit_panel(fit), fits.residual_panel(fit)]),
         "kobe": (draws, lambda: [fits.path_panel(fit), fits.kobe_panel(draws)]),
     }
@@ -57,9 +60,6 @@ def _of_fit(report: Findings, fit: Fit) -> Plans:
         plans["status"] = (draws, lambda: [fits.status_panel(draws, key) for key in STATUS])
     if (curve := report.profile) is not None:
         plans["profile"] = (curve, lambda: [profile_panel(curve)])
-    if (future := report.future) is not None:
-        title = f"Biomass under {future.policy}"
-        plans["projection"] = (future, lambda: [fan_panel(future, title=title)])
     return plans
 
 
@@ -67,41 +67,29 @@ def _of_posterior(report: Findings, post: Posterior) -> Plans:
     indices = by_length(post.stock)[:MOST_PANELS]
     priors = [name for name in post.estimated if not name.startswith("q")][:MOST_PANELS]
     plans: Plans = {
-        SUMMARY: (post, lambda: [fits.status_panel(post, STATUS[0]), fits.kobe_panel(post)]),
+        SUMMARY: (post, lambda: [fits.status_panel(post, "b_over_bmsy"), fits.kobe_panel(post)]),
         "status": (post, lambda: [fits.status_panel(post, key) for key in STATUS]),
         "kobe": (post, lambda: [fits.kobe_panel(post)]),
     }
     if indices:
         plans["fit"] = (post, lambda: [fits.index_panel(post, name) for name in indices])
-        plans["residuals"] = (post, lambda: [fits.residual_panel(post), _process_errors(post)])
+        plans["residuals"] = (post, lambda: [fits.residual_panel(post), process_error_panel(post)])
     if priors:
-        plans["priors"] = (post, lambda: [posteriors.density_panel(post, k) for k in priors])
+        plans["priors"] = (post, lambda: [density_panel(post, name) for name in priors])
     if (fit := report.fit) is not None:
         plans["comparison"] = (post, lambda: [_beside(post, fit, key) for key in STATUS])
     if report.diagnosis and (peels := report.diagnosis.retrospective) is not None:
         plans["retrospective"] = (post, lambda: [fit_checks.peel_panel(peels, k) for k in STATUS])
         if tried := list(peels.hindcasts)[:MOST_PANELS]:
             plans["hindcast"] = (post, lambda: [_hindcast(peels, k) for k in tried])
-    if (future := report.future) is not None:
-        title = f"Biomass under {future.policy}"
-        plans["projection"] = (future, lambda: [fan_panel(future, STATUS[0], title=title)])
     return plans
 
 
 def _hindcast(peels: Retrospective, index: str) -> Panel:
     """With a short title and few ticks, since three may share a row."""
-    panel, title = (
-        fit_checks.hindcast_panel(peels, index),
-        f"MASE {peels.hindcasts[index].mase:.2f}",
-    )
-    return replace(panel, title=title, xticks=dict(list((panel.xticks or {}).items())[::2]))
-
-
-def _process_errors(post: Posterior) -> Panel:
-    year = post.year.astype(float)
-    bands = posteriors.band_marks(year, post.by_year("process_error"), "production")
-    ylabel = "ln(biomass / expected)"
-    return series_panel([HLine(0), *bands], "Process errors", ylabel, ylim=(None, None))
+    panel = fit_checks.hindcast_panel(peels, index)
+    every_other = list((panel.xticks or {}).items())[::2]
+    return replace(panel, title=f"MASE {peels.hindcasts[index].mase:.2f}", xticks=dict(every_other))
 
 
 def _beside(post: Posterior, fit: Fit, key: str) -> Panel:

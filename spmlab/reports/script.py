@@ -38,14 +38,17 @@ def _sampling(function: Callable[..., Any], variable: str, options: Mapping[str,
         for key, value in options.items()
         if value != {} and not (type(value) is type(usual.get(key)) and value == usual[key])
     }
-    priors, lines = chosen.pop("priors", {}), []
+    priors = chosen.pop("priors", {})
+    lines, arguments = [], "stock"
     if priors:
         entries = (
             f"    {name!r}: {prior.code if isinstance(prior, Prior) else _plain(prior)},"
             for name, prior in priors.items()
         )
         lines = ["priors = {", *entries, "}"]
-    arguments = ", ".join(filter(None, ["stock", priors and "priors=priors", keywords(chosen)]))
+        arguments += ", priors=priors"
+    if chosen:
+        arguments += f", {keywords(chosen)}"
     return "\n".join([*lines, f"{variable} = spm.{function.__name__}({arguments})"])
 
 

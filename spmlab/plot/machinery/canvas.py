@@ -110,8 +110,8 @@ def _furniture(panel: Panel) -> tuple[Any, ...]:
 
 
 def _ghosts(panel: Panel) -> list[Mark]:
-    # A table's pinned shading would pass for that of the numbers now in its cells.
     """A pinned panel's marks, in grey and without its notes."""
+    # A table's pinned shading would pass for that of the numbers now in its cells.
     dropped = (Note, Band) if panel.is_table else Note
     ghosts = [replace(mark, role="ghost") for mark in panel.marks if not isinstance(mark, dropped)]
     return [replace(mark, alpha=0.25) if isinstance(mark, Band) else mark for mark in ghosts]
