@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from spmlab.common.arrays import Array
 from spmlab.common.display import Caution, Result, Table, Worded, format_number, warnings_by_name
 from spmlab.common.errors import InputError, instance
 from spmlab.fitting.result import Fit
@@ -101,7 +102,8 @@ class Comparison(Result):
 def compare(*fits: Any) -> Comparison:
     """Set fits and posteriors side by side, with their estimates and any differences in AICc.
 
-    AICc is compared only between fits to the same index values with the same kind of error.
+    AICc is compared only between fits to the same index values with the same kind of error. The
+    values may be divided differently among indices, as when testing for a change in catchability.
     Draws have no AICc, and are shown as medians with 80% intervals.
 
     Parameters
@@ -183,11 +185,21 @@ def _only_fits(results: Mapping[str, Fit | Draws]) -> dict[str, Fit]:
 
 
 def _same_data(first: Fit, second: Fit) -> bool:
-    """Whether two likelihoods can be compared. Lognormal error makes an index's unit immaterial."""
-    a, b = first.posed.problem, second.posed.problem
-    return (
-        a.error == b.error
-        and np.array_equal(a.weight > 0, b.weight > 0)
-        and np.allclose(a.observed, b.observed)
-        and np.allclose(first.posed.residual_unit, second.posed.residual_unit)
-    )
+    """Whether two likelihoods are of the same values, however those are divided among indices."""
+    error = first.posed.problem.error
+    if error != second.posed.problem.error or first.observations != second.observations:
+        return False
+    as_given = _values(first, relative=False), _values(second, relative=False)
+    relative = _values(first, relative=True), _values(second, relative=True)
+    # Lognormal error makes an index's unit immaterial, so the relative values are enough.
+    return np.allclose(*as_given, atol=0) or (error.is_unitless and np.allclose(*relative, atol=0))
+
+
+def _values(fit: Fit, relative: bool) -> Array:
+    """The index values that have any weight, by year, each over its index's mean if `relative`."""
+    index = np.array([fit.stock.indices[name] for name in fit.posed.names])  # (index, year)
+    index[fit.posed.problem.weight[..., 0] == 0] = np.nan
+    if relative:
+        index /= fit.posed.index_scale[:, None]
+    by_year = np.sort(index.T, axis=1)  # so that the order of the indices makes no difference
+    return by_year[np.isfinite(by_year)]

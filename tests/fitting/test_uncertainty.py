@@ -164,6 +164,36 @@ def test_compare():
     assert unlike.to_frame()["ΔAICc"].isna().all()
 
 
+def test_aicc_tests_a_change_in_q_when_one_index_is_split_in_two():
+    early = HAKE.year < 1976
+    parts = {"old": np.where(early, HAKE.index, np.nan), "new": np.where(early, np.nan, HAKE.index)}
+    split = HAKE.replace(index=parts)
+    # With one q for both parts, the split model is the whole one, so the likelihoods are on a par.
+    assert spm.fit(split, fixed={"q": FIT.q}, check_initial=False).nll == pytest.approx(FIT.nll)
+    two = spm.fit(split, check_initial=False)
+    table = spm.compare({"one": FIT, "two": two})
+    assert not table.warns("different_data")
+    assert table.delta_aicc["two"] - table.delta_aicc["one"] == pytest.approx(two.aicc - FIT.aicc)
+
+
+@pytest.mark.parametrize(
+    ("index", "options", "error", "comparable"),
+    [
+        ({"b": HAKE.index**0.9, "a": HAKE.index}, {}, "normal", True),
+        ({"a": 1000 * HAKE.index, "b": HAKE.index**0.9}, {}, "lognormal", True),
+        ({"a": 1000 * HAKE.index, "b": HAKE.index**0.9}, {}, "normal", False),
+        ({"a": HAKE.index[::-1], "b": HAKE.index**0.9}, {}, "lognormal", False),
+        (None, {"weights": {"a": HAKE.year > 1965}}, "lognormal", False),
+        (None, {"error": "normal"}, "lognormal", False),
+    ],
+)
+def test_aicc_is_compared_only_for_the_same_values(index, options, error, comparable):
+    stock = HAKE.replace(index={"a": HAKE.index, "b": HAKE.index**0.9})
+    shared = {"error": error, "fixed": {"r": 0.4, "K": 2800}, "check_initial": False}
+    other = spm.fit(stock.replace(index=index or stock.indices), **shared | options)
+    assert spm.compare(spm.fit(stock, **shared), other).warns("different_data") != comparable
+
+
 def test_equilibrium_regression_is_exact_for_a_stock_at_equilibrium():
     curve, F = spm.Production(msy=100, K=1000), np.linspace(0.02, 0.3, 8)
     settled = spm.Stock(range(8), curve.equilibrium_yield(F), curve.equilibrium_cpue(F, q=0.01))
