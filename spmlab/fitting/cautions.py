@@ -7,6 +7,7 @@ import numpy as np
 
 from spmlab.common.arrays import Array, Mask
 from spmlab.common.display import Caution, format_number
+from spmlab.data.stock import Stock
 from spmlab.data.suspects import FEWEST_FOR_OWN_SCATTER, last_catch_cautions, outlier_cautions
 from spmlab.fitting.machinery.derivatives import PARAMETERS, K, R
 from spmlab.fitting.machinery.problem import DERIVED, critical_rise, log_quantity, measure
@@ -48,7 +49,7 @@ def cautions(fit: Fit, evidence: Evidence) -> tuple[Caution, ...]:
     found += outlier_cautions(fit.stock, fit.predicted, residuals, fit.posed.parameters)
     found += last_catch_cautions(fit.stock)
     found += _weighting(fit, residuals, sigma)
-    return (*found, *_ignored_weights(fit), *_support(fit, evidence))
+    return (*found, *_ignored_weights(fit), *unused_survey(fit.stock), *_support(fit, evidence))
 
 
 def on_bound(theta: Array, box: Array) -> Mask:
@@ -135,7 +136,8 @@ def _dynamics(fit: Fit) -> Iterator[Caution]:
         yield Caution(
             "oscillation",
             f"With r = {fit.r:.3g} the annual steps overshoot and oscillate, and the fit may be "
-            "using that to chase noise. Try dynamics='continuous', or bound r.",
+            "using the oscillation to fit observation error. Try dynamics='continuous', or "
+            "bound r.",
         )
     if fit.depletion < NEARLY_GONE and fit.depletion < fit.biomass[-2] / fit.K / 10:
         yield Caution(
@@ -201,13 +203,17 @@ def _ignored_weights(fit: Fit) -> Iterator[Caution]:
             )
 
 
-def _support(fit: Fit, evidence: Evidence) -> Iterator[Caution]:
-    if fit.stock.next_index:
+def unused_survey(stock: Stock) -> Iterator[Caution]:
+    """The warning of any fit that has no use for a survey after the last catch."""
+    if stock.next_index:
         yield Caution(
             "next_survey_unused",
-            f"This fit leaves out the survey of {fit.stock.year[-1] + 1}, the year after the last "
+            f"This fit leaves out the survey of {stock.year[-1] + 1}, the year after the last "
             "catch. The state-space model of spm.assess uses it.",
         )
+
+
+def _support(fit: Fit, evidence: Evidence) -> Iterator[Caution]:
     if fit.observations < FEW_PER_PARAMETER * fit.parameters:
         yield Caution(
             "few_data",
@@ -217,6 +223,6 @@ def _support(fit: Fit, evidence: Evidence) -> Iterator[Caution]:
     if not evidence.converged[0]:
         yield Caution(
             "not_converged",
-            "The search was still creeping along a narrow valley when it stopped, so a slightly "
-            "better fit may exist. Fix or bound a parameter, or raise iterations.",
+            "The optimiser had not converged when it stopped, so a slightly better fit may exist. "
+            "Fix or bound a parameter, or raise iterations.",
         )

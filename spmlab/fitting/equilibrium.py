@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from spmlab.common.arrays import Array, frozen
-from spmlab.common.display import Caution, Result, Table, per_year
+from spmlab.common.display import Caution, Result, Table, counted, per_year
 from spmlab.common.errors import InputError, quote
 from spmlab.data.stock import Stock, as_stock
+from spmlab.fitting.cautions import unused_survey
 from spmlab.model.choices import NAMED_SHAPES, SCHAEFER, read_shape
 
 FOX = NAMED_SHAPES["fox"]
@@ -109,8 +110,8 @@ def equilibrium_fit(stock: Stock, shape: str | float = SCHAEFER) -> EquilibriumF
     effort = stock.catch[seen] / cpue
     if len(cpue) < 3 or np.ptp(effort) <= 1e-9 * effort.max():
         raise InputError(
-            f"{stock.name} has {len(cpue)} index values, at {len(set(effort))} level(s) of effort. "
-            "A regression needs at least 3 values, and an effort that varies."
+            f"{stock.name} has {len(cpue)} index values, at {counted(len(set(effort)), 'level')} "
+            "of effort. A regression needs at least 3 values, and an effort that varies."
         )
     response = np.log(cpue) if n == FOX else cpue
     slope = float(np.cov(effort, response)[0, 1] / effort.var(ddof=1))
@@ -119,7 +120,7 @@ def equilibrium_fit(stock: Stock, shape: str | float = SCHAEFER) -> EquilibriumF
         "This method takes every year's catch to be sustainable, and so overstates MSY for a "
         "falling stock. Use spm.fit for any real purpose."
     )
-    warnings = [*stock.warnings, Caution("equilibrium", text)]
+    warnings = [*stock.warnings, Caution("equilibrium", text), *unused_survey(stock)]
     if slope >= 0:
         text = "The index does not fall as the effort rises, so the yield has no maximum."
         warnings.append(Caution("no_maximum", text))

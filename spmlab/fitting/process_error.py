@@ -9,9 +9,10 @@ import numpy as np
 from scipy.special import stdtrit
 
 from spmlab.common.arrays import Array
-from spmlab.common.display import Caution, Result, Table, listing, per_year
+from spmlab.common.display import Caution, Result, Table, counted, listing, per_year
 from spmlab.common.errors import InputError, one_of
 from spmlab.data.stock import Stock, as_stock
+from spmlab.fitting.cautions import unused_survey
 
 METHODS = {"walters_hilborn": "Walters and Hilborn", "schnute": "Schnute"}
 COEFFICIENTS = ("r", "r/(qK)", "q")
@@ -112,13 +113,14 @@ def process_error_fit(stock: Stock, method: str = "walters_hilborn") -> ProcessE
     scale = np.abs(design).max(axis=0, initial=np.finfo(float).tiny)
     if len(design) < 4 or np.linalg.matrix_rank(design / scale, tol=1e-9) < 3:
         raise InputError(
-            f"{stock.name} has index values in {len(design)} pair(s) of consecutive years. The "
-            "regression needs at least 4, and an index and an effort that vary independently."
+            f"{stock.name} has index values in {counted(len(design), 'pair')} of consecutive "
+            "years. The regression needs at least 4, and an index and an effort that vary "
+            "independently."
         )
     coefficients, half_widths = _least_squares(design / scale, growth[paired])
     r, crowding, q = map(float, coefficients / scale)
     K = r / (q * crowding) if q * crowding else math.nan
-    warnings = (*stock.warnings, *_cautions(coefficients, half_widths))
+    warnings = (*stock.warnings, *_cautions(coefficients, half_widths), *unused_survey(stock))
     return ProcessErrorFit(method, r, K, q, stock.unit, warnings)
 
 

@@ -243,3 +243,10 @@ SERIES = assessment(np.random.default_rng(1))
 def test_bad_input(call, message):
     with pytest.raises(spm.InputError, match=message):
         call()
+
+
+def test_a_biomass_after_the_last_catch_gives_the_last_years_production():
+    stock = spm.Stock([2001, 2002, 2003, 2004], [10, 20, 30, np.nan], [100, 110, 105, 90])
+    series = spm.annual_production(stock)
+    assert series.year.tolist() == [2001, 2002, 2003]
+    assert series.production.tolist() == [20, 15, 15]

@@ -28,3 +28,11 @@ def test_a_survey_after_the_last_catch_is_left_out_with_a_warning():
     fit = spm.fit(HAKE.replace(next_index=5.0), check_initial=False)
     assert fit.nll == pytest.approx(-15.56653, abs=1e-4)
     assert spm.bootstrap(fit, 5, seed=1).warns("next_survey_unused")
+
+
+@pytest.mark.parametrize("regress", [spm.equilibrium_fit, spm.process_error_fit])
+def test_the_regressions_say_that_they_leave_that_survey_out(regress):
+    without, late = regress(HAKE), regress(HAKE.replace(next_index=5.0))
+    assert late.msy == without.msy
+    assert late.warns("next_survey_unused")
+    assert not without.warns("next_survey_unused")

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from spmlab.common.arrays import Array, Integers, frozen
 from spmlab.common.display import UNKNOWN_UNIT, Caution, Result, Table, per_year
 from spmlab.common.errors import InputError, non_negative, number, quote
-from spmlab.data import Stock
+from spmlab.data.stock import Stock, all_years
 from spmlab.diagnostics.checks import chosen_index
 
 if TYPE_CHECKING:
@@ -147,6 +147,7 @@ def annual_production(
     biomass : array or Stock
         The biomass at the start of each year, with NaN where it is unknown. It may have one value
         more than `catch`. Or give a Stock, whose index divided by `q` is taken as the biomass.
+        Its survey after the last catch, if it has one, gives the production of the last year.
     catch : array, optional
         The catch in each year, in the unit of the biomass. Leave it out with a Stock.
     delta : float, default 1
@@ -179,8 +180,10 @@ def annual_production(
         stock = biomass
     else:
         raise InputError("A Stock has its own catches and years. Leave out catch and year.")
-    values = frozen(chosen_index(stock, index, 2)[1] / q)
-    by_year = stock.year[:-1], values[:-1], values[1:], stock.catch[:-1]
+    name, _ = chosen_index(stock, index, 2)
+    years, catches, indices, _ = all_years(stock)
+    values = frozen(indices[name] / q)
+    by_year = years[:-1], values[:-1], values[1:], catches[:-1]
     whole = AnnualProduction(stock.name, stock.unit, *by_year, delta, stock.warnings)
     return whole.between()  # this drops any years at the ends that have no production
 
