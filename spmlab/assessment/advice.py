@@ -33,7 +33,7 @@ class Advice(Result, Estimate):
     b_over_bmsy : float
         The median B/Bmsy at the start of that year.
     f_over_fmsy, F : float
-        The fishing rate that the rule aims at: as a multiple of Fmsy, and its median per year.
+        The fishing mortality that the rule aims at: as a multiple of Fmsy, and its median per year.
     last_catch : float
         The catch of the year before, which is the interim catch if there is one. It is NaN if
         the draws have no history.

@@ -7,10 +7,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from spmlab.bayes.machinery.distributions import Prior, lognormal
-from spmlab.bayes.machinery.state_space import PER_INDEX, names_of
+from spmlab.bayes.machinery.state_space import renamed
 from spmlab.bayes.machinery.status_priors import is_status, status_row
 from spmlab.bayes.posterior import Posterior
 from spmlab.data.stock import Stock, as_stock
+from spmlab.diagnostics.checks import by_length
 
 MOST_LEFT_OUT = 6
 # A parameter that can be set either by an option of `sample` or by a prior, and that option.
@@ -46,8 +47,7 @@ def usual_runs(base: Posterior) -> dict[str, dict[str, Any]]:
             runs[f"{name} prior higher"] = {"priors": {name: _moved(prior, higher)}}
 
     if len(stock.indices) > 1:
-        longest_first = sorted(stock.indices, key=lambda key: np.isnan(stock.indices[key]).sum())
-        for key in longest_first[:MOST_LEFT_OUT]:
+        for key in by_length(stock)[:MOST_LEFT_OUT]:
             runs[f"without {key}"] = {"stock": _without(stock, key)}
     return runs
 
@@ -55,7 +55,9 @@ def usual_runs(base: Posterior) -> dict[str, dict[str, Any]]:
 def merged(base: Posterior, changes: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of `sample` for one run: the base's, with these changes."""
     stock, new_priors = as_stock(changes.get("stock", base.stock)), changes.get("priors") or {}
-    options, priors = dict(base.options), _priors_for(stock, base)
+    options, priors = dict(base.options), dict(base.options["priors"])
+    if len(base.stock.indices) > 1:  # a lone index's "q" serves any index, so keeps its name
+        priors = renamed(priors, base.stock, stock)
     for parameter, option in OPTION_FOR.items():
         # The run's way of setting a parameter replaces the base's, so that they cannot disagree.
         if new_priors.get(parameter) is not None:
@@ -64,18 +66,6 @@ def merged(base: Posterior, changes: Mapping[str, Any]) -> dict[str, Any]:
             priors.pop(parameter, None)
     kept = {name: prior for name, prior in {**priors, **new_priors}.items() if prior is not None}
     return {**options, **changes, "stock": stock, "priors": kept}
-
-
-def _priors_for(stock: Stock, base: Posterior) -> dict[str, Any]:
-    """The priors given for the base, with each index's under the name that it has in `stock`."""
-    priors = dict(base.options["priors"])
-    for kind in PER_INDEX:
-        if len(base.stock.indices) > 1:
-            old = zip(base.stock.indices, names_of(kind, base.stock), strict=True)
-            by_index = {key: priors.pop(name) for key, name in old if name in priors}
-            new = zip(stock.indices, names_of(kind, stock), strict=True)
-            priors |= {name: by_index[key] for key, name in new if key in by_index}
-    return priors
 
 
 def _moved(prior: Prior | float, factor: float) -> Prior | float:

@@ -108,10 +108,8 @@ class Assessment(Result):
             points = Worded(100 * chance, percent(chance).removesuffix("%"))
             rows.append((label, points, *[blank] * 3, "%"))
         title = f"{post.name}: assessment, {post.model}"
-        columns, note = (
-            ("quantity", "estimate", "10%", "90%"),
-            "The estimates are posterior medians",
-        )
+        columns = ("quantity", "estimate", "10%", "90%")
+        note = "The estimates are posterior medians"
         if not post.stock.indices:  # there is no simple fit, and most checks cannot be run
             return Table(title, (*columns, "unit"), [(*r[:4], r[5]) for r in rows], f"{note}.")
         note += f", and the simple fit has no process error. {self.checks.summary}"

@@ -6,7 +6,7 @@ from spmlab.bayes import priors
 from spmlab.data import Stock
 from spmlab.model.choices import ESTIMATE
 
-RESILIENCES = ("very low", "low", "medium", "high")
+RESILIENCES = tuple(priors.R_BY_RESILIENCE)
 
 
 def stated_priors(

@@ -19,9 +19,11 @@ from spmlab.common.display import (
     Table,
     Worded,
     format_number,
+    gather_warnings,
     listing,
     per_year,
     warning_names,
+    warnings_cell,
 )
 from spmlab.common.errors import InputError, generator, instance, one_of, quote
 from spmlab.common.progress import Progress
@@ -121,19 +123,15 @@ class Sensitivity(Result):
         rows: list[tuple[Any, ...]] = []
         for name, post in self.posteriors.items():
             catch, change, chance = self.advice[name], self.changes[name], post.overfished()
-            rows.append(
-                (
-                    name,
-                    *(estimate_cell(post, key) for key in SHOWN.values()),
-                    Worded(chance, percent(chance)),
-                    Worded(catch, format_number(catch, 3)),
-                    Worded(
-                        change, "–" if name == BASE or math.isnan(change) else f"{change:+z.0%}"
-                    ),
-                    warning_names(catch.warnings),
-                )
-            )
-        rows += [(name, *[math.nan] * (len(columns) - 2), "run_failed") for name in self.failed]
+            estimates = [estimate_cell(post, key) for key in SHOWN.values()]
+            overfished = Worded(chance, percent(chance))
+            advised = Worded(catch, format_number(catch, 3))
+            moved = Worded(change, "–" if name == BASE or math.isnan(change) else f"{change:+z.0%}")
+            warnings = warnings_cell(catch.warnings)
+            rows.append((name, *estimates, overfished, advised, moved, warnings))
+        for name, reason in self.failed.items():
+            warnings = warnings_cell([Caution("run_failed", reason)])
+            rows.append((name, *[math.nan] * (len(columns) - 2), warnings))
         base = self.advice[BASE]
         error = format_number(max(catch.error for catch in self.advice.values()), 2)
         note = (
@@ -193,9 +191,7 @@ def sensitivity(
     base = getattr(result, "posterior", result)
     instance("The base of the runs", base, Posterior, "spm.sample(stock), or spm.assess(stock)")
     chosen, rng = usual_runs(base) if runs is None else _checked(runs), generator(seed)
-    base_advice = getattr(result, "advice", None)
-    if base_advice is None:
-        base_advice = advice(result, interim_catch=result.options.get("interim_catch"))
+    base_advice = result.advice if hasattr(result, "advice") else advice(result)
     posteriors, catches, failed = {BASE: base}, {BASE: base_advice}, {}
     sampling: dict[str, Any] = {"draws": DRAWS, "progress": progress}
     for name, changes in chosen.items():
@@ -205,8 +201,7 @@ def sensitivity(
             catches[name], posteriors[name] = advice(post, **base_advice.settings), post
         except (ValueError, ArithmeticError) as error:  # an InputError is a ValueError
             failed[name] = str(error)
-    warnings = [*dict.fromkeys([*result.warnings, *base_advice.warnings])]
-    warnings += _cautions(catches, failed)
+    warnings = [*gather_warnings(result, base_advice), *_cautions(catches, failed)]
     if runs is None and len(base.stock.indices) > MOST_LEFT_OUT:
         text = (
             f"Only the {MOST_LEFT_OUT} longest indices were left out in turn. Give runs for more."

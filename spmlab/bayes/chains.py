@@ -191,6 +191,4 @@ def _check_start(density: LogDensity, start: Array, draws: int) -> None:
         log_density, gradient = density(start)
     bad = np.count_nonzero(~np.isfinite(log_density + gradient.sum(axis=0)))
     if bad > 0:
-        raise InputError(
-            f"{bad} chains start where the density is nil. Start each where it is not."
-        )
+        raise InputError(f"{bad} chains start where the density is 0. Start each where it is not.")

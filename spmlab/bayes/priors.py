@@ -50,7 +50,7 @@ Priors: TypeAlias = Mapping[str, Prior | float]
 
 _POWER = lognormal(1.0, 0.3)
 # The ranges of Schaefer's r in Froese et al. (2017), per year.
-_RESILIENCE = {
+R_BY_RESILIENCE = {
     "very low": (0.015, 0.1),
     "low": (0.05, 0.5),
     "medium": (0.2, 0.8),
@@ -229,7 +229,7 @@ def resilience(category: str, shape: str | float = "schaefer") -> Prior:
     lognormal (median 0.4, log-scale SD 0.347)
     """
     word = category.strip().lower() if isinstance(category, str) else category
-    low, high = _RESILIENCE[one_of("The resilience", word, _RESILIENCE)]
+    low, high = R_BY_RESILIENCE[one_of("The resilience", word, R_BY_RESILIENCE)]
     return lognormal(math.sqrt(low * high) * read_shape(shape) / 2, math.log(high / low) / 4)
 
 

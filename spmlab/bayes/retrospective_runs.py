@@ -3,7 +3,7 @@
 import numpy as np
 
 from spmlab.bayes.machinery.convergence import FOR_MEDIANS
-from spmlab.bayes.machinery.state_space import PER_INDEX, StateSpace, Unknowns, names_of
+from spmlab.bayes.machinery.state_space import StateSpace, Unknowns, renamed
 from spmlab.bayes.posterior import Posterior
 from spmlab.bayes.sampling import run_model
 from spmlab.common.errors import InputError, generator, whole_number
@@ -56,7 +56,8 @@ def retrospective_runs(
     stocks = {last: _without_indices_after(post.stock, last) for last in last_years}
     rng, runs, previous = generator(seed), {}, post
     for last, stock in stocks.items():
-        names = _earlier_names(stock, previous)
+        # Each parameter's name in this run, and its name in the previous one.
+        names = renamed({name: name for name in previous.priors}, previous.stock, stock)
         priors = {name: previous.priors[earlier] for name, earlier in names.items()}
         model = StateSpace(stock, priors, post.catch_error)
         similar = model.pack(_logarithms(previous, [names[name] for name in model.names]))
@@ -85,17 +86,6 @@ def _without_indices_after(stock: Stock, last: int) -> Stock:
         raise InputError(f"{stock.name} has no index values up to {last}. Ask for fewer peels.")
     se = {key: values for key, values in stock.se.items() if key in indices}
     return stock.replace(index=indices, se=se, next_index={}, next_se={})
-
-
-def _earlier_names(stock: Stock, previous: Posterior) -> dict[str, str]:
-    """Each prior's name, and its name in the previous run: "q" may have been "q_spring"."""
-    names = {name: name for name in previous.priors}
-    for kind in PER_INDEX:
-        earlier = zip(previous.stock.indices, names_of(kind, previous.stock), strict=True)
-        by_index = {key: names.pop(name) for key, name in earlier}
-        kept = [by_index[key] for key in stock.indices]
-        names.update(zip(names_of(kind, stock), kept, strict=True))
-    return names
 
 
 def _logarithms(post: Posterior, names: list[str]) -> Unknowns:

@@ -38,7 +38,7 @@ and its columns are chains. NumPy's notation for this is::
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,6 +69,17 @@ def all_names(stock: Stock) -> list[str]:
     for kind in PER_INDEX:
         names += names_of(kind, stock)
     return names
+
+
+def renamed(by_parameter: Mapping[str, Any], old: Stock, new: Stock) -> dict[str, Any]:
+    """The entries under their names in `new`, where "q_spring" of `old` may be "q" or be gone."""
+    entries = dict(by_parameter)
+    for kind in PER_INDEX:
+        old_names = zip(old.indices, names_of(kind, old), strict=True)
+        by_index = {key: entries.pop(name) for key, name in old_names if name in entries}
+        new_names = zip(new.indices, names_of(kind, new), strict=True)
+        entries |= {name: by_index[key] for key, name in new_names if key in by_index}
+    return entries
 
 
 class Unknowns:
