@@ -147,7 +147,7 @@ class Funnel(Diagnostic):
             f"{share:.0%} of the windows of {shortest} years or more give an Fmsy and a Bmsy "
             f"within a factor of {CLOSE} of the full fit's."
         )
-        meaning += "" if share >= ENOUGH else " The answer hangs on a few years of data."
+        meaning += "" if share >= ENOUGH else " The result depends on a few years of data."
         yield Check("unstable", "Long windows that agree", share, share >= ENOUGH, meaning)
 
     def to_frame(self) -> pd.DataFrame:

@@ -37,6 +37,8 @@ def starting_values(post: Posterior) -> Check:
     meaning = f"The {len(chains.acceptance)} chains started from dispersed values, and "
     if passed:
         meaning += "they agree, so the starting values do not matter."
+    elif chains.rhat[worst] <= RHAT_APART:
+        meaning += "some of them hardly moved, so the result depends on where those started."
     else:
         meaning += (
             f"they disagree about {worst}, so the result depends on where they started. Run them "

@@ -271,11 +271,11 @@ def _doubtful_peels(peels: Mapping[int, Fit | Posterior]) -> list[Caution]:
     doubts = []
     for year, peel in peels.items():
         if isinstance(peel, Posterior):
-            names = warning_names(peel.convergence.warnings)
+            warnings = peel.convergence.warnings
         else:
-            names = ", ".join(name for name in UNDETERMINED if peel.warns(name))
-        if names:
-            doubts.append(f"{year} ({names})")
+            warnings = tuple(w for w in peel.warnings if w.name in UNDETERMINED)
+        if warnings:
+            doubts.append(f"{year} ({warning_names(warnings)})")
     if not doubts:
         return []
     text = (
@@ -332,8 +332,9 @@ def _rho_check(label: str, rho: float, peels: int) -> Check:
     if math.isnan(rho):
         return Check("retrospective", title, rho, None, "Nothing was caught in the years compared.")
     passed = RHO_RANGE[0] <= rho <= RHO_RANGE[1]
+    earlier = "previous assessment" if peels == 1 else f"last {peels} assessments"
     meaning = (
-        f"The last {peels} assessments would have put {label} {100 * abs(rho):.0f}% "
+        f"The {earlier} would have put {label} {100 * abs(rho):.0f}% "
         f"{'higher' if rho > 0 else 'lower'} on average than this one does for the same years"
     )
     meaning += ", which is usual." if passed else ", so expect today's figure to be revised too."

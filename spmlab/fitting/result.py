@@ -51,7 +51,7 @@ class Fit(Result):
     biomass : array, shape (year + 1,)
         The biomass at the start of each year, and after the last.
     F : array, shape (year,)
-        The fishing rate in each year, per year.
+        The fishing mortality in each year, per year.
     predicted : dict of arrays, shape (year,)
         The fitted values of each index.
     residuals : dict of arrays, shape (year,)
@@ -118,7 +118,7 @@ class Fit(Result):
 
     @property
     def fmsy(self) -> float:
-        """The fishing rate that gives MSY, per year."""
+        """The fishing mortality that gives MSY, per year."""
         return self.curve.fmsy
 
     @property

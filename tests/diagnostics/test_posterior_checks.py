@@ -12,6 +12,7 @@ import pytest
 from scipy import stats
 
 import spmlab as spm
+from spmlab.common.display import Caution
 from spmlab.diagnostics import posterior_checks
 from spmlab.diagnostics.checks import Check, combined
 from spmlab.diagnostics.retrospective import Retrospective
@@ -134,6 +135,11 @@ def test_checks_of_the_chains_the_priors_and_the_width_can_fail():
     assert check.passed is False
     assert "about K" in check.meaning
     assert "2 restarts" in check.meaning
+    stuck = replace(apart, rhat={"K": 1.02}, warnings=(Caution("stuck_chains", "One is stuck."),))
+    check = posterior_checks.starting_values(replace(post, convergence=stuck))
+    assert check.passed is False
+    assert "hardly moved" in check.meaning
+    assert "disagree" not in check.meaning
     tight = replace(post, priors={**post.priors, "K": spm.priors.lognormal(50, 0.5)})
     check = posterior_checks.prior_conflict(tight)
     assert check.passed is False

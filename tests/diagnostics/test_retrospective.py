@@ -11,6 +11,11 @@ from spmlab.diagnostics.retrospective import Hindcast, Retrospective
 HAKE = spm.load("namibian_hake")
 
 
+def test_one_peel_is_spoken_of_in_the_singular():
+    check = next(iter(spm.retrospective(spm.fit(HAKE, check_initial=False), 1).checks()))
+    assert check.meaning.startswith("The previous assessment would have put B/Bmsy")
+
+
 def test_rho_by_hand():
     whole = SimpleNamespace(F=np.array([0.1, 0.2, 0.4, 0.5]))
     peels = {3: SimpleNamespace(F=[0.1, 0.2, 0.3]), 2: SimpleNamespace(F=[0.1, 0.3])}
@@ -91,5 +96,5 @@ def test_peels_that_are_poorly_determined_are_named():
     (warning,) = (w for w in found.warnings if w.name == "doubtful_peels")
     assert doubtful
     assert all(warning in c.meaning for c in found.checks() if c.name == "retrospective")
-    assert all(f"{year} (ridge" in warning for year in doubtful)
+    assert all(f"{year} (a ridge" in warning for year in doubtful)
     assert not spm.retrospective(spm.fit(spm.load("namibian_hake"))).warns("doubtful_peels")

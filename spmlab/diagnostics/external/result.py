@@ -90,7 +90,7 @@ class ExternalFit(Result):
 
     @property
     def fmsy(self) -> float:
-        """The fishing rate that gives MSY, per year; NaN for a line that does not rise."""
+        """The fishing mortality that gives MSY, per year; NaN for a line that does not rise."""
         if self.curve:
             return self.curve.fmsy
         return self.r / 2 if self.r > 0 else math.nan
@@ -178,7 +178,7 @@ def cautions(fit: ExternalFit, asked_for_line: bool) -> Iterator[Caution]:
 
 def _curve_cautions(fit: ExternalFit, test: str) -> Iterator[Caution]:
     if fit.p >= LEVEL:
-        text = f"The curve fits no better than a line ({test}), so Bmsy and MSY are guesses."
+        text = f"The curve fits no better than a line ({test}), so Bmsy and MSY are unreliable."
         yield Caution("weak_bend", text)
     seen = fit.series.biomass[np.isfinite(fit.errors)]
     if not seen.min() <= fit.bmsy <= seen.max():

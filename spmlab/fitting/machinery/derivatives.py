@@ -28,7 +28,7 @@ import numpy as np
 
 from spmlab.common.arrays import Array, Integers
 from spmlab.model.continuous import TIMES, WEIGHTS, mean_biomass
-from spmlab.model.curve import approach_rate, boxcox_slope, path
+from spmlab.model.curve import OFF_ZERO, approach_rate, boxcox_slope, path
 from spmlab.model.dynamics import Dynamics, Paths, run
 
 PARAMETERS = ("r", "K", "initial", "n")
@@ -175,7 +175,7 @@ def _annual_link(x: Array, c: Array, r: Array, n: Array, n_is_free: bool) -> Lin
     """
     alive = x > 0
     log_x = np.log(np.where(alive, x, 1.0))
-    power = n - 1 + 1e-30  # never exactly 0, so that b is ln x for the Fox model
+    power = n - 1 + OFF_ZERO  # never exactly 0, so that b is ln x for the Fox model
     b = np.expm1(power * log_x) / power
     direct = {"r": -r * x * b, "K": c}
     if n_is_free:
@@ -242,7 +242,7 @@ def _partial_derivatives(
     x, F, r, n = stock_years
     t = np.concatenate([TIMES, times])[:, None]  # the quadrature's times come first
     # The power and the rate are divisors, so are kept off 0. The other limits prevent overflow.
-    power, log_x = 1 - n + 1e-30, np.log(x)
+    power, log_x = 1 - n + OFF_ZERO, np.log(x)
     rate = approach_rate(F, r, n)
     rate = np.maximum(np.where(np.abs(rate) < 1e-9, 1e-9, rate), -600.0)
     u0 = np.expm1(power * log_x) / power
