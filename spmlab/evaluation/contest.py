@@ -59,8 +59,8 @@ def hidden_stocks(count: int, random: np.random.Generator) -> Draws:
         peak_year, most = int(random.integers(8, PAST - 1)), random.uniform(0.6, 2.0)
         last = most * random.uniform(0.4, 1)
         f_over_fmsy.append(np.interp(range(PAST), [0, peak_year, PAST - 1], [0.1, most, last]))
-    luck = random.lognormal(-(PROCESS_ERROR**2) / 2, PROCESS_ERROR, (PAST, count))
-    past = run(1.0, r, 2.0, np.transpose(f_over_fmsy) * r / 2, PAST, by="F", noise=luck)
+    noise = random.lognormal(-(PROCESS_ERROR**2) / 2, PROCESS_ERROR, (PAST, count))
+    past = run(1.0, r, 2.0, np.transpose(f_over_fmsy) * r / 2, PAST, by="F", noise=noise)
     return Draws(
         {"r": r, "K": K, "n": np.full(count, 2.0), "depletion": past.depletion[-1]},
         year=np.arange(1, PAST + 1),

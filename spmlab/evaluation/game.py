@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -11,16 +11,16 @@ import numpy as np
 
 from spmlab.common.arrays import Array, frozen
 from spmlab.common.display import Result, Table
-from spmlab.common.errors import InputError, generator, number, one_of, whole_number
+from spmlab.common.errors import InputError, generator, non_negative, number, one_of, whole_number
 from spmlab.data import Stock
 from spmlab.evaluation import game_score
 from spmlab.evaluation.closed_loop import ClosedLoop
 from spmlab.evaluation.operating_model import OperatingRuns, Survey
-from spmlab.evaluation.procedures import ConstantCatch, ModelRule, Procedure
+from spmlab.evaluation.procedures import ConstantCatch, ModelRule, OwnProcedure, Procedure, tac_of
 from spmlab.evaluation.records import Records
-from spmlab.evaluation.true_stocks import ProductionStocks
+from spmlab.evaluation.true_stocks import ProductionStocks, known_stock
 from spmlab.fitting import Fit, fit_many
-from spmlab.model import Draws, Production
+from spmlab.model import Production
 from spmlab.model.curve import peak, surplus
 from spmlab.risk.futures import Errors, Futures
 from spmlab.risk.policies import FishingRate, HockeyStick, PerceivedStock, Policy
@@ -43,13 +43,42 @@ class _FittedMSY(Policy):
         return seen.fmsy * seen.bmsy_over_K * seen.K
 
 
-# The player's rivals are management procedures, and so see no more than the player does.
-RULES: Mapping[str, Procedure] = {
-    "same catch as before": ConstantCatch(),
-    "fitted MSY": ModelRule(_FittedMSY(), r=BELIEVED_R),
-    "fitted Fmsy": ModelRule(FishingRate("Fmsy"), r=BELIEVED_R),
-    "hockey stick": ModelRule(HockeyStick("Fmsy"), r=BELIEVED_R),
+class _SameCatch(ConstantCatch):
+    """The last catch before the player took over. Called with a Fit, it gives that quota."""
+
+    def __call__(self, fit: Fit) -> float:
+        return float(fit.stock.catch[PAST - 1])
+
+
+class _FittedRule(ModelRule):
+    """A harvest rule on the latest assessment. Called with a Fit, it gives that year's quota."""
+
+    def __call__(self, fit: Fit) -> float:
+        depletion, K = np.array(fit.depletion), np.array(fit.K)
+        step, year = len(fit.stock.year) - PAST, int(fit.stock.year[-1]) + 1
+        seen = PerceivedStock(step, year, depletion, K, fit.fmsy, peak(fit.n))
+        return float(tac_of(self.rule, seen))
+
+
+# Each turns the latest Fit into a quota, and so sees no more than the player does. Any such
+# function may be added. These four are also Procedures, which the closed loop refits more quickly.
+RULES: dict[str, Callable[[Fit], float]] = {
+    "same catch as before": _SameCatch(),
+    "fitted MSY": _FittedRule(_FittedMSY(), r=BELIEVED_R),
+    "fitted Fmsy": _FittedRule(FishingRate("Fmsy"), r=BELIEVED_R),
+    "hockey stick": _FittedRule(HockeyStick("Fmsy"), r=BELIEVED_R),
 }
+
+
+def _assess(stocks: Iterable[Stock]) -> list[Fit]:
+    return fit_many(stocks, bounds={"r": BELIEVED_R}, check_initial=False)
+
+
+def _as_procedure(rule: Callable[[Fit], float]) -> Procedure:
+    """A rule for the closed loop. A plain function is given a new Fit every year."""
+    if isinstance(rule, Procedure):
+        return rule
+    return OwnProcedure(lambda stock: rule(_assess([stock])[0]))
 
 
 class _Escapement(Policy):
@@ -70,7 +99,7 @@ class World:
     """A hidden Schaefer stock, its past, and all its future random errors, fixed by the seed."""
 
     def __init__(self, seed: int) -> None:
-        biology, past_luck, future_luck, survey = generator(seed).spawn(4)
+        biology, for_past, for_future, survey = generator(seed).spawn(4)
         # Each is uniform on a log scale.
         r, K, unfished_cpue = (
             np.exp(biology.uniform(np.log(low), np.log(high)))
@@ -82,34 +111,25 @@ class World:
         turning_years = [0, PAST - 6, PAST - 3, PAST - 1]
         f_over_fmsy = np.interp(range(PAST), turning_years, [0.2, most, most, 1.3])
         history = FishingRate(self.curve.fmsy * f_over_fmsy)
-        self.past = follow(self._futures(1.0, PAST, past_luck), history)
-        self.futures = self._futures(self.past.depletion[0, -1], TERM, future_luck)
+        self.past = follow(self._futures(1.0, PAST, for_past), history)
+        self.futures = self._futures(self.past.depletion[0, -1], TERM, for_future)
         # CPUE is of the biomass at the start of the year.
         catchability = unfished_cpue * survey.lognormal(0, CPUE_ERROR, (PAST + TERM, 1))
         self.cpue_per_tonne = catchability[:, 0] / K
-        cpue = catchability[:PAST].T * self.past.depletion[:, :-1]
-        records = Records(
-            run=np.arange(1),
-            year=np.arange(1, PAST + 1),
-            catch=self.past.catch,
-            indices={"index": cpue},
-            timing={},
-            name="Hidden stock",
-            unit="t",
-            index_unit="t per day",
-        )
+        cpue = catchability[:PAST, 0] * self.past.depletion[0, :-1]
+        seen = np.arange(1, PAST + 1), self.past.catch[0], cpue
+        stock = Stock(*seen, name="Hidden stock", unit="t", index_unit="t per day")
         surveys = {"index": Survey(catchability[PAST:], power=1.0, share=0.0)}
         stocks = partial(ProductionStocks, self.futures)
-        self.model = OperatingRuns(self.futures, stocks, records, surveys)
+        self.model = OperatingRuns(self.futures, stocks, Records.of(stock, runs=1), surveys)
 
-    def _futures(self, start: float, years: int, luck: np.random.Generator) -> Futures:
-        values = {"r": self.curve.r, "K": self.curve.K, "n": self.curve.n, "depletion": start}
-        truth = Draws({name: np.array([value]) for name, value in values.items()}, unit="t")
-        return Futures.of(truth, years, Errors(process=PROCESS_ERROR), runs=1, seed=luck)
+    def _futures(self, start: float, years: int, random: np.random.Generator) -> Futures:
+        truth = known_stock(self.curve, start, unit="t")
+        return Futures.of(truth, years, Errors(process=PROCESS_ERROR), runs=1, seed=random)
 
     def _played(self, quotas: Sequence[float]) -> ClosedLoop:
         loop = ClosedLoop(self.model)
-        for quota in quotas:
+        for quota in non_negative("quotas", quotas):
             loop.fish(quota)
         return loop
 
@@ -127,7 +147,7 @@ class World:
 
     def assess(self, histories: Sequence[Sequence[float]]) -> list[Fit]:
         """Schaefer's model, fitted to the data that result from each list of quotas."""
-        return fit_many(map(self.observe, histories), bounds={"r": BELIEVED_R}, check_initial=False)
+        return _assess(map(self.observe, histories))
 
     @cached_property
     def rivals(self) -> dict[str, Projection]:
@@ -135,7 +155,7 @@ class World:
         terms = {}
         for name, rule in RULES.items():
             loop = ClosedLoop(self.model)
-            loop.manage(rule)
+            loop.manage(_as_procedure(rule))
             terms[name] = loop.projection(name)
         return terms | {PERFECT: follow(self.futures, _Escapement(self.curve))}
 
@@ -247,7 +267,7 @@ class Outcome(Result):
             f"{game_score.KEEP_ABOVE} K may take {game_score.REBUILDING_YEARS} years to rebuild. "
             "AAV is the average annual variation in catch."
         )
-        return Table(f"Stock {self.seed}: {TERM} years on the same luck", columns, rows, note)
+        return Table(f"Stock {self.seed}: {TERM} years, same random errors", columns, rows, note)
 
 
 class Game:

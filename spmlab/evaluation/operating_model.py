@@ -16,7 +16,7 @@ from spmlab.ages.population import Population
 from spmlab.common.arrays import Array, Numbers
 from spmlab.common.display import Caution, listing
 from spmlab.common.errors import InputError, generator, number
-from spmlab.data.stock import Stock, year_share
+from spmlab.data.stock import year_share
 from spmlab.evaluation import true_stocks
 from spmlab.evaluation.records import Records
 from spmlab.evaluation.true_stocks import AgeStructuredStocks, ProductionStocks
@@ -124,7 +124,7 @@ def operating_model(
     for_past, for_future = random.spawn(2)
     depletion = draws.by_year("depletion")[futures.drawn]
     if draws.stock is not None and draws.stock.indices:
-        past = _real_past(draws.stock, len(depletion))
+        past = Records.of(draws.stock, len(depletion))
         fitted = {key: _fitted_survey(futures, past, key, depletion, share) for key in past.indices}
         origin = "the real data"
     else:
@@ -191,20 +191,6 @@ def _with_history(draws: Draws) -> Draws:
     warnings = (*draws.warnings, Caution("no_history", text))
     year = last + np.arange(1 - STEADY_YEARS, 1)
     return replace(draws, year=year, history=history, stock=None, warnings=warnings)
-
-
-def _real_past(stock: Stock, runs: int) -> Records:
-    """The same real data for every run."""
-    return Records(
-        run=np.arange(runs),
-        year=stock.year,
-        catch=np.tile(stock.catch, (runs, 1)),
-        indices={key: np.tile(values, (runs, 1)) for key, values in stock.indices.items()},
-        timing=stock.timing,
-        name=stock.name,
-        unit=stock.unit,
-        index_unit=stock.index_unit,
-    )
 
 
 def _simulated_past(draws: Draws, catch: Array, index: Array) -> Records:

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from spmlab.common.arrays import Array
+from spmlab.common.arrays import Array, Numbers
 from spmlab.common.errors import InputError, number, quote, whole_number
 from spmlab.data import Stock
 from spmlab.evaluation.records import Records
@@ -210,12 +210,17 @@ class ModelRule(Procedure):
         def advise(records: Records) -> Array:
             good, r, K, n, depletion = refit(records)
             step, year = records.managed_years, int(records.year[-1]) + 1
-            advice = policy.advise(PerceivedStock(step, year, depletion, K, r / n, peak(n)))
             tac = np.full(len(records.run), np.nan)
-            tac[good] = advice * depletion * K if policy.by == "F" else advice
+            tac[good] = tac_of(policy, PerceivedStock(step, year, depletion, K, r / n, peak(n)))
             return tac
 
         return advise
+
+
+def tac_of(policy: Policy, seen: PerceivedStock) -> Numbers:
+    """The catch that a policy asks for. An F is multiplied by the estimated biomass."""
+    advice = policy.advise(seen)
+    return advice * seen.depletion * seen.K if policy.by == "F" else advice
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,20 @@ class Records:
     index_unit: str = ""
     managed_years: int = 0  # how many of the years are those of the closed loop
 
+    @classmethod
+    def of(cls, stock: Stock, runs: int) -> Self:
+        """The same data for every run."""
+        return cls(
+            run=np.arange(runs),
+            year=stock.year,
+            catch=np.tile(stock.catch, (runs, 1)),
+            indices={key: np.tile(values, (runs, 1)) for key, values in stock.indices.items()},
+            timing=stock.timing,
+            name=stock.name,
+            unit=stock.unit,
+            index_unit=stock.index_unit,
+        )
+
     @property
     def past_years(self) -> int:
         """How many of the years came before the procedure started."""

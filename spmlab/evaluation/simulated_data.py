@@ -84,7 +84,7 @@ def simulated_assessment(
     curve : Production
         The true stock.
     F : float or list of float
-        The fishing rate in each year. A single number is applied for 50 years.
+        The harvest rate in each year. A single number is applied for 50 years.
     start : float, optional
         The initial biomass, in the curve's unit. The default is K.
     sigma : float, default 0.05

@@ -5,7 +5,7 @@ present state of every run, with a method that takes a year's catch.
 """
 
 from dataclasses import fields, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from spmlab.ages.equilibrium import SustainableYield, sustainable_yield
 from spmlab.ages.population import Population, next_year, recruitment_lag
 from spmlab.common.arrays import Array
 from spmlab.common.errors import instance
-from spmlab.model import Draws
+from spmlab.model import Draws, Production
 from spmlab.model.dynamics import fishing_rate, run
 from spmlab.risk.futures import Futures
 
@@ -101,12 +101,18 @@ def future_biology(past: Population, productivity: float) -> SustainableYield:
     return sustainable_yield(stock.fish, replace(stock.recruitment, **scaled))
 
 
+def known_stock(curve: Production, depletion: float, **details: Any) -> Draws:
+    """One draw with this curve and this B/K. The `details` are further arguments of Draws."""
+    values: dict[str, Any] = {"r": curve.r, "K": curve.K, "n": curve.n, "depletion": depletion}
+    return Draws(values, **details)
+
+
 def reference_draws(past: Population, stock: SustainableYield) -> Draws:
     """One draw with an age-structured stock's K, MSY and Bmsy, and with its history."""
-    curve, depletion = stock.curve, np.append(past.biomass[0], past.biomass) / stock.K
-    values = {"r": curve.r, "K": curve.K, "n": curve.n, "depletion": depletion[-1]}
-    return Draws(
-        {name: np.array([value]) for name, value in values.items()},
+    depletion = np.append(past.biomass[0], past.biomass) / stock.K
+    return known_stock(
+        stock.curve,
+        depletion[-1],
         dynamics="continuous",
         year=past.year.astype(np.intp),
         history={"depletion": depletion[None], "F": past.F[None]},

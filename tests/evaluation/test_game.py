@@ -40,6 +40,31 @@ def test_a_rule_knows_what_a_player_knows_and_no_more(played):
     outcome = played.reveal()
     assert outcome.terms[YOU].catch == pytest.approx(outcome.terms["fitted Fmsy"].catch, rel=1e-4)
     assert len(outcome.believed) == TERM
+    assert "20 years, same random errors" in repr(outcome)
+
+
+def test_each_rule_is_a_function_of_a_fit(played):
+    fit = played.fit
+    biomass = fit.biomass[-1]
+    ramp = np.clip((biomass / fit.K - 0.1) / 0.3, 0, 1)
+    expected = [fit.stock.catch[14], fit.msy, fit.fmsy * biomass, ramp * fit.fmsy * biomass]
+    assert [rule(fit) for rule in RULES.values()] == pytest.approx(expected)
+    depleted = spm.Game(6).fit
+    assert 0.1 < depleted.depletion < 0.4
+    ratio = RULES["hockey stick"](depleted) / RULES["fitted Fmsy"](depleted)
+    assert ratio == pytest.approx((depleted.depletion - 0.1) / 0.3)
+
+
+def test_a_function_added_to_the_rules_plays_as_a_player_would(played, monkeypatch):
+    monkeypatch.setitem(RULES, "mine", lambda fit: fit.fmsy * fit.biomass[-1])
+    rivals = World(6).rivals
+    monkeypatch.undo()
+    assert rivals["mine"].catch == pytest.approx(played.reveal().terms[YOU].catch)
+
+
+def test_a_world_refuses_a_negative_quota():
+    with pytest.raises(spm.InputError, match="quotas includes -1"):
+        World(1).fish([100, -1])
 
 
 def test_the_errors_have_their_stated_sizes():
