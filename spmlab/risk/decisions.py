@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spmlab.common.arrays import Array, Integers, frozen
+from spmlab.common.arrays import Array, Integers, Mask, frozen
 from spmlab.common.display import Caution, Result, Table, counted, format_number, per_year
 from spmlab.common.errors import InputError, non_negative, number, one_of, quote
 from spmlab.risk.futures import DEFAULT_YEARS, Errors, Futures
@@ -279,7 +279,7 @@ def decision_table(
     catch : list of float, optional
         Constant catches to try, in the stock's unit per year.
     F : list of float or str, optional
-        Constant fishing rates to try: numbers per year, or text such as "0.8 Fmsy". There may be
+        Constant values of F to try: numbers per year, or text such as "0.8 Fmsy". There may be
         up to 200 policies in all.
     years : int, default 20
         How many years to project.
@@ -355,7 +355,7 @@ def kobe_matrix(
     catch : list of float, optional
         Constant catches to try, in the stock's unit per year.
     F : list of float or str, optional
-        Constant fishing rates to try: numbers per year, or text such as "0.8 Fmsy". There may be
+        Constant values of F to try: numbers per year, or text such as "0.8 Fmsy". There may be
         up to 200 policies in all.
     years : int, default 20
         How many years to project.
@@ -428,7 +428,9 @@ def largest_quota(
 
     The quota is found by bisection, on one set of random numbers. That assumes that risk rises
     with the quota, which may fail where r is above 2. The quota's Monte Carlo error is half the
-    distance between the quotas for a risk one standard error higher and one lower.
+    distance between the quotas for a risk one standard error higher and one lower. Where the
+    risk is so small that no run may fall below, the worst run sets the quota, and the error is
+    how much the quota would rise without that run and those that are not independent of it.
 
     Parameters
     ----------
@@ -451,7 +453,7 @@ def largest_quota(
     -------
     Measure
         A float in the stock's unit per year, with `error`, `assumptions` and `warnings`. It has
-        the warning "above_msy" if it exceeds the median MSY.
+        the warning "above_msy" if it exceeds the median MSY, and "worst_run" if one run sets it.
 
     Raises
     ------
@@ -472,9 +474,16 @@ def largest_quota(
         draws, years, errors, runs=runs, seed=seed, shuffle=shuffle, interim_catch=interim_catch
     )
 
+    def fallen(quota: float) -> Mask:
+        """Whether each run counts towards the risk."""
+        is_below = follow(futures, Quota(quota)).is_below(below)
+        return np.any(is_below[:, 1:], axis=1) if when == "ever" else is_below[:, -1]
+
     def risk_of(quota: float) -> Measure:
-        future = follow(futures, Quota(quota))
-        return future.ever_below(below) if when == "ever" else future.ends_below(below)
+        return average(fallen(quota), futures.group)
+
+    def groups_fallen(quota: float) -> int:
+        return len(set(futures.group[fallen(quota)]))
 
     unfished_risk = risk_of(0)
     if unfished_risk > risk:
@@ -485,12 +494,20 @@ def largest_quota(
             "for a depleted stock ask about when='end' over more years."
         )
     quota, error = _bisect(risk_of, risk, futures.K), 0.0
-    risk_error = risk_of(quota).error if math.isfinite(quota) else 0.0
-    if risk_error > 0:
-        high = _bisect(risk_of, risk + risk_error, futures.K)
-        low = _bisect(risk_of, risk - risk_error, futures.K)
+    reached = risk_of(quota) if math.isfinite(quota) else Measure(0)
+    if reached.error > 0:
+        high = _bisect(risk_of, risk + reached.error, futures.K)
+        low = _bisect(risk_of, max(risk - reached.error, 0), futures.K)
         error = (high - low) / 2
+    elif reached == 0.0 and reached.trials > 1:
+        error = _bisect(groups_fallen, 1, futures.K) - quota
     result = Measure(quota, error).taken_from(futures)
+    if reached == 0.0 and error > 0:
+        text = (
+            "The worst run sets this quota, so more runs or draws would probably lower it. These "
+            f"runs show only that its risk is {reached.percent()}. Accept a greater risk."
+        )
+        result.warnings += (Caution("worst_run", text),)
     msy, unit = futures.draws.median("msy"), per_year(futures.draws.unit)
     if quota > msy:
         text = (

@@ -12,7 +12,7 @@ import numpy as np
 
 from spmlab.common.arrays import Array, Integers, Numbers
 from spmlab.common.display import Caution, counted, format_number, listing
-from spmlab.common.errors import InputError, generator, number, whole_number
+from spmlab.common.errors import InputError, generator, number, one_of, whole_number
 from spmlab.model.draws import Draws, as_draws
 from spmlab.model.dynamics import run
 
@@ -30,6 +30,11 @@ class Errors(NamedTuple):
     autocorrelation: float = 0.0  # of the process error, at a lag of one year
     assessment: float | None = 0.0  # None in a closed loop, which makes its own assessments
     implementation: float = 0.0
+
+
+DEFAULT_ERRORS = Errors()
+# Programs written for release 0.1.0 give `Futures.of` each error by its keyword in `project`.
+ERROR_KEYWORDS = ("process_error", "autocorrelation", "assessment_error", "implementation_error")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +68,18 @@ class Futures:
         cls,
         source: Any,
         years: int,
-        errors: Errors,
+        errors: Errors = DEFAULT_ERRORS,
         *,
         runs: int | None = None,
         seed: Any = None,
         shuffle: bool = False,
         interim_catch: float | None = None,
+        **error_keywords: Any,
     ) -> Self:
         """Choose a draw for each run, and draw its errors. `project` explains the arguments."""
+        for keyword, value in error_keywords.items():
+            field = one_of("The option", keyword, ERROR_KEYWORDS).removesuffix("_error")
+            errors = errors._replace(**{field: value})
         draws = as_draws("The stock to project", source)
         years = whole_number("years", years, 1, MAX_YEARS)
         rho = number("autocorrelation", errors.autocorrelation, above=-1, below=1)

@@ -22,7 +22,15 @@ from spmlab.common.display import (
 from spmlab.common.errors import InputError, generator, number, one_of, quote, whole_number
 from spmlab.model.draws import as_draws
 from spmlab.model.dynamics import Paths, run
-from spmlab.risk.futures import MAX_CELLS, MAX_YEARS, NOISY_RUNS, Errors, Futures, affordable_runs
+from spmlab.risk.futures import (
+    MAX_CELLS,
+    MAX_YEARS,
+    NOISY_RUNS,
+    PROCESS_SD,
+    Errors,
+    Futures,
+    affordable_runs,
+)
 from spmlab.risk.keywords import checks_keywords
 from spmlab.risk.measures import Measure
 from spmlab.risk.projection import BEHAVIOURS, Projection
@@ -164,8 +172,8 @@ def project_mixed(
     years : int, default 50
         How many years to project.
     runs : int, optional
-        The default is the most draws that any stock has, and at least 1000 if `process_error` is
-        above 0. Runs times years times stocks may be up to 2,000,000.
+        The default is the most draws that any stock has, and at least 1000 if there is process
+        error. Runs times years times stocks may be up to 2,000,000.
     seed, process_error, autocorrelation
         As in `project`. The stocks' draws and errors are independent of each other.
 
@@ -199,7 +207,8 @@ def project_mixed(
     years = whole_number("years", years, 1, MAX_YEARS)
     if runs is None:
         runs = max(len(stock) for stock in draws.values())
-        if process_error:
+        has_own_error = any(PROCESS_SD in stock for stock in draws.values())
+        if process_error or (process_error is None and has_own_error):
             runs = max(runs, NOISY_RUNS)
         runs = min(runs, max(MAX_CELLS // (years * len(draws)), 1))
     runs = affordable_runs(runs, years, len(draws))

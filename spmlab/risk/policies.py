@@ -1,4 +1,4 @@
-"""Policies: how a manager turns an estimate of the stock into a catch or a fishing rate."""
+"""Policies: how a manager turns an estimate of the stock into a catch or an F."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class PerceivedStock(NamedTuple):
 
 
 class Policy:
-    """The base of every policy. `by` says whether `advise` gives a catch or a fishing rate."""
+    """The base of every policy. `by` says whether `advise` gives a catch or an F."""
 
     by: ClassVar[Literal["catch", "F"]]
 
@@ -154,8 +154,8 @@ class FishingRate(_Planned):
 class HockeyStick(Policy):
     """A harvest control rule that lowers F in a straight line as the stock falls.
 
-    Call the rule with a biomass B to get its fishing rate. B is in the unit of the trigger, which
-    is K or Bmsy, and the rate is in the unit of `F`::
+    Call the rule with a biomass B to get its fishing mortality. B is in the unit of the trigger,
+    which is K or Bmsy, and the result is in the unit of `F`::
 
         0                                     if B is below the limit
         F (B - limit) / (trigger - limit)     between the limit and the trigger
@@ -164,13 +164,13 @@ class HockeyStick(Policy):
     Parameters
     ----------
     F : float or str
-        The fishing rate of a healthy stock: a number per year, or text such as "0.8 Fmsy".
+        The F at or above the trigger: a number per year, or text such as "0.8 Fmsy".
     limit : float or str, default 0.1
         The biomass below which the fishery is closed: a fraction of K, or text such as "0.3 Bmsy".
     trigger : float or str, default 0.4
         The biomass below which F is lowered. It is at least `limit`, and in the same unit.
     proportional : bool, default False
-        Whether the rate between the limit and the trigger is F B / trigger, as in the ICES rule.
+        Whether the F between the limit and the trigger is F B / trigger, as in the ICES rule.
         It then drops to 0 in a step at the limit.
 
     Examples

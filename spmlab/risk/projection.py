@@ -54,7 +54,7 @@ class Projection(Result):
     catch : array, shape (run, years)
         The catch taken, in the stock's unit.
     F : array, shape (run, years)
-        The fishing rate, per year.
+        The fishing mortality per year, which in annual steps is the harvest rate.
     drawn : array of int, shape (run,)
         The position of the draw that each run uses.
     group : array of int, shape (run,)
@@ -510,7 +510,7 @@ def project(
     catch : float or list of float, optional
         A constant catch in the stock's unit per year, or one for each year.
     F : float, list of float or str, optional
-        A constant fishing rate per year, or one for each year. Text such as "0.8 Fmsy" is a
+        A constant fishing mortality per year, or one for each year. Text such as "0.8 Fmsy" is a
         multiple of each draw's own Fmsy.
     policy : HockeyStick, Quota, FishingRate or function, optional
         A function takes the estimated biomass and returns a catch. It may also have arguments

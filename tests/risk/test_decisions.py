@@ -68,6 +68,27 @@ def test_the_largest_quota_is_at_the_edge(when):
     assert at <= 0.05 < over
 
 
+@pytest.mark.parametrize(("risk", "runs"), [(0, 3), (0, 12), (0.05, 12)])
+def test_a_quota_that_the_worst_run_sets_has_an_error_and_a_warning(risk, runs):
+    # In one year from Bmsy, a catch above 300 + 250 r takes the stock below 0.2 K.
+    quota = spm.largest_quota(known([0.2, 0.3, 0.6], depletion=0.5), risk, years=1, runs=runs)
+    assert (quota, quota.error) == pytest.approx((350, 375 - 350), abs=0.01)
+    assert quota.warns("worst_run")
+
+
+@pytest.mark.parametrize("runs", [1, 10])
+def test_a_quota_for_a_certain_future_has_no_error(runs):
+    quota = spm.largest_quota(known(depletion=0.5), 0, years=1, runs=runs)
+    assert (quota, quota.error) == (pytest.approx(400, abs=0.01), 0)
+    assert not quota.warns("worst_run")
+
+
+def test_a_risk_of_one_run_has_an_error_like_the_gaps_between_runs():
+    for count in range(10, 20):  # its standard error is the risk itself, give or take rounding
+        stocks = known(0.2 + 0.004 * np.arange(count), depletion=0.5)  # quotas 1 t apart
+        assert 0.4 < spm.largest_quota(stocks, 1 / count, years=1).error < 1.1
+
+
 def test_bad_input():
     with pytest.raises(spm.InputError, match="Even with no catch"):
         spm.largest_quota(known(depletion=0.05))

@@ -36,6 +36,16 @@ def test_a_fishery_can_run_out_altogether():
     assert [fishery[name].catch[0, -1] for name in PAIR] == [0, 0]
 
 
+def test_a_stocks_own_process_error_gets_as_many_runs_as_in_project():
+    own = spm.Draws({"r": 0.4, "K": 1000, "n": 2, "depletion": 0.5, "process_sd": 0.2})
+    stocks = {"own": own, "calm": known()}
+    fishery = spm.project_mixed(stocks, 0, years=1, seed=1)
+    assert len(fishery["own"]) == len(spm.project(own, catch=0)) == 1000
+    assert np.log(fishery["own"].depletion[:, 1]).std() == pytest.approx(0.2, rel=0.1)
+    assert np.ptp(fishery["calm"].depletion) == 0
+    assert len(spm.project_mixed(stocks, 0, process_error=0)["own"]) == 1
+
+
 def test_stocks_are_independent_even_when_their_draws_are_alike():
     stocks, shares = {"a": uncertain(), "b": uncertain()}, {"a": 0.5, "b": 0.5}
     fishery = spm.project_mixed(stocks, 200, shares=shares, process_error=0.02, seed=1)
