@@ -35,6 +35,7 @@ def test_the_first_fishery():
         f"would be gone in year {np.ceil(STOCK.K / quota):.0f}",
         f"levels off at {view.readout['Final biomass']}",
         f"It is {max(lasting)} t a year",
+        f"The catch is back at {quota} t",
         f"the catch to {greedy['quota']} t",
         f"is {gone}, so the fleet lands {figure(collapse, 'Landed in 50 years'):.0f} t "
         f"instead of {figure(view, 'Landed in 50 years'):.0f} t",

@@ -174,6 +174,12 @@ def test_the_albacore():
     assert not spm.check("fitting.albacore", spm.fit(stock, initial=0.6, fixed={"r": 0.5}))
 
 
+def test_the_dynamic_fit_recovers_the_truth_from_a_long_exact_series():
+    view = frame("equilibrium_trap", years=100, r=0.6)
+    assert view.readout["Dynamic fit"] == view.readout["True MSY"]
+    assert not view.warnings
+
+
 def test_the_exercises():
     lesson.check_exercises()
 

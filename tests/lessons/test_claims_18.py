@@ -160,7 +160,6 @@ def test_the_albacore():
         f"with an 80% interval of about {low:.0f} to {high:.0f} kt/yr",
         f"the stock at {own['depletion']:.0%} of K",
         f"regression gives an MSY of {spm.equilibrium_fit(stock).msy:.1f} kt/yr",
-        f"Hilborn's gives {spm.process_error_fit(stock).msy:.1f} kt/yr",
         f"last catch, {stock.catch[-1]} kt",
     )
     fit = spm.fit(stock)

@@ -190,7 +190,9 @@ def equilibrium_trap(years: int, peak: float, r: float, sigma: float) -> View:
     q = truth.fmsy / 100
     run = simulate(truth, F=truth.fmsy * np.linspace(0.05, peak, years))
     stock = observe(run, q=q, sigma=sigma, seed=6)
-    line, dynamic = equilibrium_fit(stock), fit(stock, **FROM_K)
+    # With a long, exact index the likelihood's valley is very narrow, and takes more steps.
+    options = FROM_K if sigma else {**FROM_K, "iterations": 150}
+    line, dynamic = equilibrium_fit(stock), fit(stock, **options)
     effort = np.linspace(0, 400, 81)
     true_cpue = truth.equilibrium_cpue(q * effort, q)
     dynamic_cpue = dynamic.curve.equilibrium_cpue(dynamic.q * effort, dynamic.q)

@@ -57,7 +57,7 @@ EXERCISES = [
         "ices_tac",
         solution=_tac,
         cases=[(b * STATUS * BMSY, BMSY, FMSY) for b in (1.2, 0.52, 0.44, 0.31, 0.29)],
-        why="The median status sets the fishing rate, and the percentile adds the precaution.",
+        why="The median status sets the fishing mortality, and the percentile adds the precaution.",
         mistakes={
             "That applies the first step to each draw. Find one m, from the median of B/Bmsy.": (
                 lambda B, Bmsy, Fmsy: np.percentile(ICES(B / Bmsy) * Fmsy * B, 35)
@@ -115,7 +115,7 @@ EXERCISES = [
         cases=[(600, 1000), (250, 1000), (50, 1000), (900, 3000), (1200, 8000), (900, 2000)],
         why="On the ramp the catch falls twice over: a smaller share of a smaller stock.",
         mistakes={
-            "That is the fishing rate. The catch is F times the biomass.": (
+            "That is the fishing mortality. The catch is F times the biomass.": (
                 lambda biomass, K: RULE(biomass / K)
             ),
             "That is a constant F. It should fall below the trigger.": (
