@@ -15,7 +15,7 @@ from spmlab.data.machinery.aspic import Aspic
 from spmlab.data.machinery.assembly import assemble
 from spmlab.data.machinery.choices import Choices, ReadError, listed, pick, some
 from spmlab.data.machinery.columns import Column
-from spmlab.data.machinery.roles import chosen_roles
+from spmlab.data.machinery.roles import chosen_roles, guess_roles
 from spmlab.data.machinery.sources import Part
 from spmlab.data.machinery.tables import (
     chosen_parts,
@@ -178,8 +178,7 @@ def examine(source: Any, choices: Choices, parts: Sequence[Part] = ()) -> Inspec
     found: dict[str, Any] = {}
     try:
         found["parts"] = parts = parts or sources.open_source(source, choices.encoding)
-        found["sheets"] = tuple(sheet_names(parts))
-        stock = _stock(chosen_parts(parts, choices), choices, found)
+        stock = _stock(parts, choices, found)
     except InputError as error:
         found["remedy"] = error.remedy if isinstance(error, ReadError) else ""
         warnings = (Caution("not_read", str(error)),)
@@ -187,17 +186,27 @@ def examine(source: Any, choices: Choices, parts: Sequence[Part] = ()) -> Inspec
     return Inspection(source, choices, **found, stock=stock, warnings=stock.warnings)
 
 
-def _stock(parts: Sequence[Part], choices: Choices, found: dict[str, Any]) -> Stock:
-    """Read the chosen parts, recording in `found` what each step learns before the next fails."""
+def _stock(opened: Sequence[Part], choices: Choices, found: dict[str, Any]) -> Stock:
+    """Read the parts, recording in `found` what each step learns before the next fails."""
+    name = ""
+    wanted = [part for part in opened if part.sheet in listed(choices.sheet)] or opened
+    in_r_file = tuple(dict.fromkeys(part.stock for part in wanted if part.stock))
+    if choices.stock in in_r_file or len(in_r_file) > 1:
+        found["stocks"] = in_r_file
+        name = _stock_name(opened[0].file, in_r_file, choices)
+        files = {part.file for part in opened if part.stock}
+        opened = [part for part in opened if part.stock == name or part.file not in files]
+    found["sheets"] = tuple(sheet_names(opened))
+    parts = chosen_parts(opened, choices)
     found["sheets_used"] = used = tuple(sheet_names(parts))
-    tables = tables_of(parts)
-    found["columns"] = tuple(column for table in tables for column in table)
-    roles = chosen_roles(found["columns"], choices)
-    tables = [[dataclasses.replace(c, role=roles.get(c.label, c.role)) for c in t] for t in tables]
-    found["columns"] = columns = tuple(column for table in tables for column in table)
-    found["stocks"] = stocks = tuple(stock_names(tables))
-    name = _stock_name(parts[0].file, stocks, choices)
-    tables = [rows_of_stock(table, name) for table in tables]
+    tables, roles = _with_roles(tables_of(parts), choices, found)
+    if not name:
+        found["stocks"] = stocks = tuple(stock_names(tables))
+        name = _stock_name(parts[0].file, stocks, choices)
+        tables = [rows_of_stock(table, name) for table in tables]
+        if len(stocks) > 1 and len(tables) == 1:  # each stock may fill other columns
+            tables, roles = _with_roles([guess_roles(tables[0])], choices, found)
+    columns = found["columns"]
     try:
         stock = assemble(tables, choices, roles)
     except InputError:
@@ -208,7 +217,7 @@ def _stock(parts: Sequence[Part], choices: Choices, found: dict[str, Any]) -> St
     first = parts[0]
     if not name and isinstance(first, Aspic):
         name = first.title
-    unread = sheets_left_out(found["parts"], parts) if choices.sheet is None else []
+    unread = sheets_left_out(opened, parts) if choices.sheet is None else []
     opening = [caution for part in parts for caution in part.cautions]
     sheets = len(found["sheets"])
     return stock.replace(
@@ -216,6 +225,17 @@ def _stock(parts: Sequence[Part], choices: Choices, found: dict[str, Any]) -> St
         source=f"Read sheet {some(used)} of {sheets}." if sheets > 1 else "",
         warnings=(*opening, *unread, *stock.warnings),
     )
+
+
+def _with_roles(
+    tables: Sequence[Sequence[Column]], choices: Choices, found: dict[str, Any]
+) -> tuple[list[list[Column]], dict[str, str]]:
+    """The tables with the roles that the user chose in place of the guesses, and those roles."""
+    found["columns"] = tuple(column for table in tables for column in table)
+    roles = chosen_roles(found["columns"], choices)
+    chosen = [[dataclasses.replace(c, role=roles.get(c.label, c.role)) for c in t] for t in tables]
+    found["columns"] = tuple(column for table in chosen for column in table)
+    return chosen, roles
 
 
 def _stock_name(file: str, stocks: Sequence[str], choices: Choices) -> str:

@@ -24,6 +24,8 @@ def read(
     roles: Mapping[str, str] | None = None,
     years: tuple[int | None, int | None] | None = None,
     missing: str | float | Sequence[str | float] | None = None,
+    assume_se: float | None = None,
+    sum_to_years: bool = False,
     decimal: str | None = None,
     encoding: str | None = None,
     name: str | None = None,
@@ -31,16 +33,17 @@ def read(
 ) -> Stock:
     r"""Read catches and indices of abundance from a file.
 
-    It reads text, workbooks (xlsx, xls and ods), and the files of JABBA, ASPIC 5 and CMSY. The
-    data need a year and a catch for each year, and usually have an index or the fishing effort.
+    It reads text, workbooks (xlsx, xls and ods), R data (rda, RData and rds), and the files of
+    JABBA, SPiCT, ASPIC 5, CMSY and openMSE. The data need a year and a catch for each year, and
+    usually have an index or the fishing effort.
     The reader guesses each column's role from its heading and numbers, so no keyword is needed
     unless it asks for one or guesses wrongly.
 
     Parameters
     ----------
     source : path, str, DataFrame, upload or list
-        A file's path, a pasted table, a DataFrame, the `value` of an upload widget, or
-        `(file name, bytes)`. Several in a list are joined by year.
+        A file's path or https address, a pasted table, a DataFrame, the `value` of an upload
+        widget, or `(file name, bytes)`. Several in a list are joined by year.
     sheet : str or list of str, optional
         Which sheet or sheets of a workbook to read.
     stock : str, optional
@@ -57,6 +60,11 @@ def read(
         The first and last year to read. None leaves an end open.
     missing : str, float or list, optional
         Further codes for a missing index, effort or standard error, such as 0 or -1.
+    assume_se : float, optional
+        The standard error or CV to use where the file's is 0 or missing, in the file's own terms.
+    sum_to_years : bool, optional
+        Whether to turn several rows a year, such as quarters or months, into one. Catch and effort
+        are added up, and an index and its standard error are averaged.
     decimal : {".", ","}, optional
         The decimal mark, where the numbers leave a doubt.
     encoding : str, optional
@@ -81,21 +89,6 @@ def read(
     >>> print(stock.catch, stock.unit)
     [120. 150. 140.] t
     """
-    choices = Choices(
-        sheet=sheet,
-        stock=stock,
-        year=year,
-        catch=catch,
-        index=index,
-        effort=effort,
-        se=se,
-        cv=cv,
-        roles=roles,
-        years=years,
-        missing=missing,
-        decimal=decimal,
-        encoding=encoding,
-        name=name,
-        unit=unit,
-    )
-    return examine(source, choices).read()
+    keywords = dict(locals())  # Choices has a field for each keyword
+    del keywords["source"]
+    return examine(source, Choices(**keywords)).read()

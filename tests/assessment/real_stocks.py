@@ -10,6 +10,7 @@ STOCKS = (
 FILES = (
     *("Swordfish.csv", "Whg.NS.Data.csv", "goldband-snapper.csv", "albn.inp", "swon.inp"),
     *("cod_biomass.csv", "haddock_biomass.csv", "flounder_biomass.dat"),
+    *("pttuna.RData", "trawl_fishery_Java.rda", "Atlantic_mackerel.csv", "spict_long_data.txt"),
 )
 SOURCES = [
     *([f"stocks/{name}.csv"] for name in STOCKS),
@@ -22,4 +23,6 @@ def real_stocks():
     stocks = {name: spm.load(name) for name in spm.datasets().index}
     if FOLDER.exists():
         stocks |= {names[0]: spm.read([FOLDER / name for name in names]) for names in SOURCES}
+        for name in ("whm", "bum"):
+            stocks[f"iccat {name}"] = spm.read(FOLDER / "files/iccat.rdata", stock=name)
     return stocks

@@ -9,6 +9,8 @@ import openpyxl
 FILES = Path(__file__).parent / "files"
 # Another made-up stock, beside columns that are easily taken for what they are not.
 MISLEADING = Path(__file__).parent / "misleading"
+# That stock again, as other tools and people lay it out.
+LAYOUTS = Path(__file__).parent / "layouts"
 ALTERNATIVES = [MISLEADING / "alternatives" / name for name in ("catch.csv", "cpue.csv")]
 
 YEARS = list(range(1995, 2005))

@@ -1,10 +1,15 @@
 """Other people's files, against what pandas or a plain split makes of the same bytes."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
 
 import spmlab as spm
+from spmlab.common.folders import DATASETS
+from spmlab.data.machinery import download
 from tests.outside import outside
 
 FLOUNDER = ("winter", "spring", "fall", "spring_bigelow", "fall_bigelow")
@@ -30,12 +35,92 @@ def assert_matches(stock, year, catch, indices):
         ("stocks/summer_flounder.csv", [f"index_{name}" for name in FLOUNDER]),
         ("stocks/yellowfin_1957.csv", ["index"]),
         ("files/Swordfish.csv", ["cpue"]),
+        ("files/cod_biomass.csv", ["index"]),
+        ("files/haddock_biomass.csv", ["index"]),
         ("files/Whg.NS.Data.csv", ["index1", "index2"]),
     ],
 )
 def test_plain_tables(name, indices):
     frame = pd.read_csv(outside(name)).rename(columns=str.lower)
     assert_matches(spm.read(outside(name)), frame.year, frame.catch, frame[indices])
+
+
+def test_flounder_separated_by_tabs_and_blanks():
+    path = outside("files/flounder_biomass.dat")
+    year, catch, index = np.loadtxt(path, skiprows=1).T
+    assert_matches(spm.read(path), year, catch, index[:, None])
+
+
+def test_openmses_mackerel():
+    path = outside("files/Atlantic_mackerel.csv")
+    rows = pd.read_csv(path, index_col=0, skiprows=1, nrows=2)
+    stock = spm.read(path)
+    assert_matches(stock, rows.columns.astype(int), rows.loc["Catch"], rows.T[["Abundance index"]])
+    assert (stock.unit, stock.warnings) == ("thousand tonnes", ())
+
+
+def test_spicts_long_table():
+    path = outside("files/spict_long_data.txt")
+    wide = pd.read_csv(path, comment="#").pivot(index="time_start", columns="fleet", values="obs")
+    stock = spm.read(path)
+    assert_matches(stock, wide.index, wide[1], wide[[2, 3]])
+    assert "stdevfac" in stock.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "choice", "copy"),
+    [
+        ("abdat.RData", None, ["abalone.csv"]),
+        ("pol.rda", "lobster", ["rock_lobster.csv"]),
+        ("pol.rda", "hake", ["hake_1965_1988.csv"]),
+        *(
+            ("iccat.rdata", key, [f"jabba/{key}_{part}.csv" for part in ("catch", "cpue", "se")])
+            for key in ("bet", "swos")
+        ),
+    ],
+)
+def test_r_data_against_copies_in_plain_text(name, choice, copy):
+    stock = spm.read(outside(f"files/{name}"), stock=choice)
+    frames = [pd.read_csv(outside(f"stocks/{file}"), index_col=0) for file in copy]
+    catch, indices = frames[0].iloc[:, 0], frames[1] if copy[1:] else frames[0][["index"]]
+    assert_matches(stock, catch.index, catch, indices)
+    if copy[2:]:
+        np.testing.assert_allclose(np.transpose(list(stock.se.values())), frames[2], rtol=1e-12)
+
+
+def test_spicts_albacore_is_the_courses():
+    ours, theirs = spm.load("albacore"), spm.read(outside("files/pol.rda"), stock="albacore")
+    assert_matches(theirs, ours.year, ours.catch, ours.index[:, None])
+
+
+@pytest.mark.filterwarnings("ignore:Unknown encoding")
+def test_the_other_r_files_against_their_frames():
+    def stored(name):
+        (found,) = rdata.read_rda(outside(f"files/{name}")).values()
+        return found
+
+    tuna, java = stored("pttuna.RData"), stored("trawl_fishery_Java.rda")
+    stock = spm.read(outside("files/pttuna.RData"))
+    assert_matches(stock, tuna.year, tuna.catch.astype(float), tuna[["cpue"]])
+    stock = spm.read(outside("files/trawl_fishery_Java.rda"))
+    assert_matches(stock, java.year, java.Y, (java.Y / java.f).to_frame())
+    for key in ("whm", "bum"):
+        catch, cpue = (stored("iccat.rdata")[key][part] for part in ("catch", "cpue"))
+        stock = spm.read(outside("files/iccat.rdata"), stock=key)
+        assert_matches(stock, catch.Year, catch.Catch, cpue.drop(columns="Year"))
+        assert list(stock.se) == list(cpue)[1:]
+
+
+def test_each_line_of_the_data_sets_page_reads_the_years_that_it_names(monkeypatch):
+    def copy(address):
+        return outside(f"files/{address.rpartition('/')[2]}").read_bytes()
+
+    monkeypatch.setattr(download, "download", copy)
+    page = (DATASETS / "README.md").read_text(encoding="utf-8")
+    listed = re.findall(r"# .*?(\d{4})-(\d{4}).*\n(spm\.read.*)", page)
+    assert len(listed) == page.count("https://") == 8
+    for first, last, line in listed:
+        assert eval(line).year[[0, -1]].tolist() == [int(first), int(last)]
 
 
 def test_whiting_surveys_take_their_timing_from_their_years():

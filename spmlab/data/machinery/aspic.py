@@ -27,6 +27,7 @@ class Aspic:
     title: str
     tables: list[list[Column]]
     cautions: tuple[Caution, ...]
+    sheet = stock = ""  # as in a Grid
 
 
 def is_aspic(text: str) -> bool:

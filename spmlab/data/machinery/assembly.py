@@ -7,9 +7,9 @@ from spmlab.common.display import UNKNOWN_UNIT, Caution
 from spmlab.common.errors import InputError
 from spmlab.data.machinery import headings
 from spmlab.data.machinery.audit import audit, possible_indices
-from spmlab.data.machinery.choices import CATCHES_ALONE, ERRORS, Choices, ReadError, some
+from spmlab.data.machinery.choices import CATCHES_ALONE, ERRORS, Choices, ReadError, some, spans
 from spmlab.data.machinery.columns import Column
-from spmlab.data.machinery.indices import Index, index_of_error, log_errors, make_indices, spans
+from spmlab.data.machinery.indices import Index, index_of_error, log_errors, make_indices
 from spmlab.data.machinery.series import Series, series_of
 from spmlab.data.stock import IGNORED, Stock
 from spmlab.data.validation import MAX_INDICES
@@ -57,7 +57,7 @@ def assemble(
             uses[column.label] = "catch (added up)"
         partner = partners.get(column)
         if partner and (index := by_column.get(partner)) and one.values and not index.se:
-            index.se = log_errors(one, index, column.label in confirmed)
+            index.se = log_errors(one, index, column.label in confirmed, choices.assume_se)
             owner = "its index" if partner.heading == column.heading else partner.label
             uses[column.label] = _ERROR_USES[column.role].format(owner)
 
@@ -155,8 +155,8 @@ def _total_catch(catches: Sequence[Series]) -> dict[int, float]:
             if year not in series.values:
                 raise series.fault(
                     year,
-                    "Give a figure for every year, 0 if nothing was caught, or choose other years "
-                    "with years=(first, last).",
+                    "Give a figure for every year, 0 if nothing was caught, or start later with "
+                    f"years=({year + 1}, None).",
                 )
             if series.values[year] < 0:
                 raise series.fault(year, "Give a catch of 0 or more.")

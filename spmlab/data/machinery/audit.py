@@ -71,6 +71,7 @@ def possible_indices(table: Sequence[Column], confirmed: Collection[str]) -> lis
     """The columns that may hold an index which was not recognised. One figure is enough."""
     parts = _parts_of_catch(table, Figures(table, [c for c in table if c.role == "year"]))
     unused = [column for column in table if column.role == IGNORED]
+    unused = [column for column in unused if meaning(column.heading) != "period"]
     unused += [c for c in table if c.role in ERRORS and index_of_error(c, [table]) is None]
     return [
         column
@@ -99,6 +100,8 @@ def _doubt(index: Index, indices: Sequence[Index]) -> str:
         return ""
     if meaning(column.heading) == "rate":
         return "may be some other rate than catch per unit of effort"
+    if " ".join(words(column.heading)) in headings.ASSESSED:
+        return "is another assessment's estimate, so its errors are not those of an observation"
     for earlier in indices[: indices.index(index)]:
         if _is_version(index, earlier):
             return f"seems to be another version of {earlier.series.column.label!r}"
@@ -164,6 +167,7 @@ def _unused(
 
     def holds_data(column: Column) -> bool:
         dates = headings.names_year(column.heading) and column.mostly(is_calendar_year)
+        dates |= meaning(column.heading) == "period"
         blank = years and not any(figures[column].values())
         return column.mostly(is_number) and not (dates or blank or column.counts_rows())
 

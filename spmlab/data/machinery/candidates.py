@@ -25,6 +25,8 @@ _MOST_RIVALS = 60  # comparing more would be slow
 def choose_catches(meanings: Mapping[Column, str], figures: Figures, fleets: bool) -> list[Column]:
     """One column, or several that the user must settle. In a file of `fleets` they are added."""
     catches, weights = having(meanings, "catch"), having(meanings, "weight")
+    if _filled(catches + weights):
+        catches, weights = _filled(catches), _filled(weights)
     if not _exact(catches):
         catches = _exact(weights) or catches or weights
     if not catches:
@@ -43,7 +45,9 @@ def choose_catches(meanings: Mapping[Column, str], figures: Figures, fleets: boo
     if _exact(catches):
         catches = [c for c in catches if c not in totals or is_exact(c.heading)]
         totals = _exact(totals)
-    plain = [c for c in catches if is_bare(c.heading) and "catch" in words(c.heading)]
+    plain = [
+        c for c in catches if is_bare(c.heading) and {"catch", "catches"} & {*words(c.heading)}
+    ]
     return totals or (catches if fleets else plain or catches)
 
 
@@ -52,13 +56,17 @@ def choose_indices(
 ) -> tuple[list[Column], list[Column]]:
     """The indices, and the columns of effort that are needed for want of an index."""
     biomass = having(meanings, "biomass")
-    indices = having(meanings, "index") + [c for c in biomass if is_bare(c.heading)] or biomass
+    indices = having(meanings, "index") + [c for c in biomass if is_bare(c.heading)]
+    if not _filled(indices):
+        named = {" ".join(words(column.heading)): column for column in _filled(biomass)}
+        best = [named[heading] for heading in headings.ASSESSED if heading in named][:1]
+        indices = best or indices or biomass
     efforts = _exact(having(meanings, "effort")) or having(meanings, "effort")
     efforts = _saying(frozenset({"effort"}), efforts) or efforts
     firm = [c for c in indices if is_sure_index(c.heading)]
-    if not firm and any(column.filled(1) for column in _exact(efforts)):
+    if not firm and _filled(_exact(efforts)):
         return [], efforts
-    if any(column.filled(1) for column in indices):
+    if _filled(indices):
         rivals = indices[:_MOST_RIVALS]
         worked_out = _interval_ends(rivals, figures) + _model_output(rivals, figures)
         return [column for column in indices if column not in worked_out], []
@@ -101,6 +109,10 @@ def _model_output(indices: Sequence[Column], figures: Figures) -> list[Column]:
 def having(meanings: Mapping[Column, str], *wanted: str) -> list[Column]:
     """The columns whose headings have any of the meanings wanted."""
     return [column for column in meanings if meanings[column] in wanted]
+
+
+def _filled(columns: Sequence[Column]) -> list[Column]:
+    return [column for column in columns if column.filled(1)]
 
 
 def _saying(vocabulary: frozenset[str], columns: Sequence[Column]) -> list[Column]:

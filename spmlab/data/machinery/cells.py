@@ -21,7 +21,7 @@ _SPLIT_YEAR = re.compile(r"(\d{4}) ?[-–—−/_] ?(\d{4}|\d\d?)(?![-/.]?\d)(.*
 _DATE = re.compile(
     r"(?:(\d{4})[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9}[-/. ](\d{4}))(?:[ T]\d\d?:.*)?"
 )
-_MARKED_YEAR = re.compile(r"(\d{4})(?: ?[*†‡]+| ?[a-z]| ?\(.*\)| [^\W\d]+\.?)", re.I)
+_MARKED_YEAR = re.compile(r"(\d{4})(?: ?[*†‡]+| ?[a-z]|[ -]?q[1-4]| ?\(.*\)| [^\W\d]+\.?)", re.I)
 
 
 def readings(cell: Cell) -> dict[str, float]:
@@ -53,7 +53,10 @@ def is_number(cell: Cell) -> bool:
 
 
 def year_of(cell: Cell) -> float | None:
-    """The year in 1990, 1990.5, 1990-91, 1990* or a date. A split year takes its first part."""
+    """The year in 1990, 1990.5, 1990-91, 1990*, 1990-Q1 or a date.
+
+    A split year takes its first part.
+    """
     values = readings(cell).values()
     for value in values:
         if 1000 <= value < 10_000 or (0 <= value < 1000 and value == max(values) == int(value)):
@@ -65,7 +68,8 @@ def year_of(cell: Cell) -> float | None:
         return float(match[1] or match[2])
     if match := _SPLIT_YEAR.fullmatch(text):
         follows = str(int(match[1]) + 1).endswith(match[2])
-        return float(match[1]) if follows else None
+        is_month = 1 <= int(match[2]) <= 12 and int(match[1]) in CALENDAR
+        return float(match[1]) if follows or is_month else None
     match = _MARKED_YEAR.fullmatch(text)
     return float(match[1]) if match else None
 
@@ -73,6 +77,10 @@ def year_of(cell: Cell) -> float | None:
 def is_calendar_year(cell: Cell) -> bool:
     year = year_of(cell)
     return year is not None and int(year) in CALENDAR
+
+
+def is_datum(cell: Cell) -> bool:
+    return is_number(cell) or is_calendar_year(cell)
 
 
 def _plain(text: str) -> str:

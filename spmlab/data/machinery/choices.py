@@ -1,10 +1,10 @@
 """Choices: what the user tells the reader where it cannot guess."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-from spmlab.common.errors import InputError, instance, one_of, quote, suggestion
+from spmlab.common.errors import InputError, instance, number, one_of, quote, suggestion
 from spmlab.data.machinery.grid import spelling
 from spmlab.data.stock import IGNORED
 
@@ -38,6 +38,8 @@ class Choices:
     roles: Mapping[str, str] | None = None
     years: tuple[int | None, int | None] | None = None
     missing: str | float | Sequence[str | float] | None = None
+    assume_se: float | None = None
+    sum_to_years: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
     name: str | None = None
@@ -46,6 +48,8 @@ class Choices:
     def __post_init__(self) -> None:
         if self.decimal is not None:
             one_of("decimal", str(self.decimal), (".", ","))
+        if self.assume_se is not None:
+            number("assume_se", self.assume_se, above=0)
         if self.roles is not None:
             kind: Any = Mapping
             for role in instance("roles", self.roles, kind, "{'Tonnes': 'catch'}").values():
@@ -89,6 +93,13 @@ def some(names: Iterable[str], most: int = 12) -> str:
     shown = [repr(name[:60]) for name in names]
     more = f" and {len(shown) - most} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + more
+
+
+def spans(years: Collection[int]) -> str:
+    """Years as "1980-1984, 1990"."""
+    starts = sorted(year for year in years if year - 1 not in years)
+    ends = sorted(year for year in years if year + 1 not in years)
+    return ", ".join(f"{a}" if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
 
 
 def pick(what: str, wanted: str, options: Sequence[str]) -> str:

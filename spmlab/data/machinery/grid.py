@@ -21,7 +21,11 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not blank, and the number by which their owner knows each."""
+    """The rows that are not blank, and the number by which their owner knows each.
+
+    Once its table is found, `header` is the position of the row of headings, or -1 if there is
+    none. `stock` names the stock that it belongs to, in an R file of many.
+    """
 
     file: str
     rows: Sequence[Sequence[Cell]]
@@ -29,6 +33,9 @@ class Grid:
     sheet: str = ""
     separator: str = ""
     cautions: tuple[Caution, ...] = ()
+    header: int | None = None
+    transposed: bool = False
+    stock: str = ""
 
     @property
     def origin(self) -> str:
@@ -46,6 +53,25 @@ def gather(origin: str, numbered: Iterable[tuple[int, Iterable[Any]]]) -> Rows:
             width = max(width, len(row))
             check_size(origin, len(rows), width)
     return rows, lines
+
+
+def padded(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
+    width = max(map(len, rows), default=0)
+    return [[*row, *[""] * (width - len(row))] for row in rows]
+
+
+def frame_grid(name: str, frame: Any) -> Grid:
+    check_size(name, *frame.shape)
+    # Row labels may be the years; pandas' own numbering from 0 is no part of the data.
+    labelled = any(frame.index.names) or list(frame.index) != list(range(len(frame)))
+    headings = [*(frame.index.names if labelled else ()), *frame.columns]
+    headings = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in headings]
+    levels = frame.index.nlevels
+    rows = [
+        [*((label if levels > 1 else [label]) if labelled else ()), *values]
+        for label, *values in frame.itertuples(name=None)
+    ]
+    return Grid(name, *gather(name, enumerate([headings, *rows])))
 
 
 def check_size(origin: str, height: int, width: int) -> None:

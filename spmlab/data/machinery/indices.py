@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 from spmlab.common.display import Caution
 from spmlab.common.errors import InputError
 from spmlab.data.machinery import headings
-from spmlab.data.machinery.choices import ERRORS, ReadError, some
+from spmlab.data.machinery.choices import ERRORS, ReadError, some, spans
 from spmlab.data.machinery.columns import Column
 from spmlab.data.machinery.roles import error_key
 from spmlab.data.machinery.series import Series
+from spmlab.data.stock import IGNORED
 from spmlab.data.validation import LONE_INDEX
 
 # A standard error of 1.5 in the logarithm is a factor of 19 either way.
@@ -73,13 +74,6 @@ def make_indices(
     return indices, cautions
 
 
-def spans(years: Collection[int]) -> str:
-    """Years as "1980-1984, 1990"."""
-    starts = sorted(year for year in years if year - 1 not in years)
-    ends = sorted(year for year in years if year + 1 not in years)
-    return ", ".join(f"{a}" if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
-
-
 def index_of_error(error: Column, tables: Sequence[Sequence[Column]]) -> Column | None:
     """The column whose standard errors these are: by name, or else by position."""
     table = next(table for table in tables if error in table)
@@ -106,16 +100,25 @@ def index_of_error(error: Column, tables: Sequence[Sequence[Column]]) -> Column 
     return left[-1] if left else None
 
 
-def log_errors(error: Series, index: Index, confirmed: bool) -> dict[int, float]:
+def log_errors(
+    error: Series, index: Index, confirmed: bool, assumed: float | None = None
+) -> dict[int, float]:
     """Standard errors of the logarithm. `confirmed` says that the user chose the column's role."""
     label, role = error.column.label, error.column.role
-    for year in index.values:
-        if not error.values.get(year, 0) > 0:
+    values = {year: value for year, value in error.values.items() if value > 0}
+    for year in sorted(index.values.keys() - values.keys()):
+        if assumed is None:
             raise error.fault(
-                year, "Give a value above 0 for each index value, or leave them all out with se=[]."
+                year,
+                "Each index value needs a standard error above 0. A 0 usually marks the base year "
+                "of a standardisation. To keep the rest, give "
+                f"assume_se={statistics.median(values.values() or [0.2]):.2g} for the years that "
+                f"lack one. Or leave them all out with roles={ {label: IGNORED} }.",
+                "assume_se",
             )
-    scale = 100 if "%" in error.column.heading else 1
-    values = {year: value / scale for year, value in error.values.items() if value > 0}
+        values[year] = assumed
+    if "%" in error.column.heading:
+        values = {year: value / 100 for year, value in values.items()}
     if role == "absolute se":
         values = {year: values[year] / value for year, value in index.values.items()}
     elif not confirmed and (typical := statistics.median(values.values())) > _LARGEST_LIKELY_SE:
@@ -151,7 +154,7 @@ def _catch_of(effort: Series, catches: Sequence[Series], efforts: int) -> dict[i
         return headings.qualifier(series.column.heading, headings.CATCH, headings.EFFORT)
 
     own = [catch for catch in catches if fleet(catch) == fleet(effort)]
-    own = [catch for catch in own if catch.column.lines is effort.column.lines] or own
+    own = [catch for catch in own if catch.column.shares_rows(effort.column)] or own
     if len(own) == 1 and (efforts == 1 or len(catches) > 1):
         return dict(own[0].values)
     if efforts > 1:

@@ -11,21 +11,30 @@ from spmlab.data.machinery.cells import is_calendar_year, is_number, year_of
 from spmlab.data.machinery.choices import ERRORS, Choices, listed, pick
 from spmlab.data.machinery.columns import Column
 from spmlab.data.machinery.grid import spelling
-from spmlab.data.machinery.headings import is_bare, meaning, names_year, qualifier, words
-from spmlab.data.machinery.number_patterns import Figures
+from spmlab.data.machinery.headings import (
+    is_bare,
+    is_sure_index,
+    meaning,
+    names_year,
+    qualifier,
+    words,
+)
+from spmlab.data.machinery.layout import year_steps
+from spmlab.data.machinery.number_patterns import FEWEST_YEARS, Figures
 from spmlab.data.stock import IGNORED
 
 _FILLERS = frozenset({"of", "de", "the", "log", "ln"})
 
 
 def table_kind(name: str) -> str:
-    """What the name of a file or sheet says that it holds: "catch", "index", "se", "cv" or ""."""
+    """What the name of a file or sheet says that it holds: "catch", "index", "se" and so on."""
     found = words(name)
     catch = any(word in headings.CATCH or word.startswith("catch") for word in found)
     index = any(word in headings.INDEX or word.startswith("cpue") for word in found)
     if catch:
         return "" if index else "catch"
-    return "cv" if "cv" in found else "se" if "se" in found else "index" if index else ""
+    kinds = {"cv": "cv" in found, "se": "se" in found, "index": index, "effort": "effort" in found}
+    return next((kind for kind, named in kinds.items() if named), "")
 
 
 def guess_roles(columns: Sequence[Column], kind: str = "") -> list[Column]:
@@ -51,6 +60,11 @@ def guess_roles(columns: Sequence[Column], kind: str = "") -> list[Column]:
         "cv": having(meanings, "cv"),
         "stock": [c for c in having(meanings, "stock") if _groups_rows(c)][:1],
     }
+    # Textbooks write Y for the yield and f for the effort. A capital F is fishing mortality.
+    if not chosen["catch"]:
+        chosen["catch"] = [c for c in others if headings.without_unit(c.heading) == "Y"]
+    if not (indices or efforts):
+        chosen["effort"] = [c for c in others if headings.without_unit(c.heading) == "f"]
     final = {column: role for role, found in chosen.items() for column in found}
     return [
         dataclasses.replace(c, role=final.get(c, IGNORED), guess=final.get(c, IGNORED))
@@ -134,22 +148,22 @@ def _is_time(column: Column) -> bool:
     return column.mostly(is_calendar_year) and "per" not in words(column.heading)
 
 
-def _runs_by_one(column: Column) -> bool:
-    years = [year for cell in column.filled() if (year := year_of(cell)) is not None]
-    steps = [abs(after - before) for before, after in itertools.pairwise(years)]
-    return steps.count(1) > len(steps) / 2
+def _runs_by_year(column: Column) -> bool:
+    years = [cell for cell in column.filled() if is_calendar_year(cell)]
+    return year_steps(years, longest=1) > (len(years) - 1) / 2
 
 
 def _is_counter(column: Column) -> bool:
     """Whether this is a column of row numbers, which pandas and many people head "index"."""
-    cells = [spelling(cell) for cell in column.filled(20)]
-    counts = ([str(start + n) for n in range(max(2, len(cells)))] for start in (0, 1))
-    return column.heading.lower() in ("index", "idx", "i") and cells in counts
+    counts = column.counts_rows() and column.sample[0] in ("0", "1")
+    return column.heading.lower() in ("index", "idx", "i") and counts
 
 
 def _is_aside(column: Column) -> bool:
-    """Whether this holds words about a series, as "survey notes" does."""
+    """Whether this holds words about a series, as "survey notes" does, or one parameter."""
     cells = column.filled()
+    if len(column.cells) >= FEWEST_YEARS and cells == [column.cells[0]]:
+        return not (meaning(column.heading) in ("catch", *ERRORS) or is_sure_index(column.heading))
     wordy = bool(cells) and not any(
         spelling(cell)[0].isdigit() or is_number(cell) for cell in cells
     )
@@ -162,7 +176,7 @@ def _year_columns(columns: Sequence[Column]) -> list[Column]:
     # Beside real years, "season length" and "time fished" are not years.
     named = [column for column in named if column.mostly(is_calendar_year)] or named[:1]
     if not named:
-        dated = [c for c in columns if c.mostly(is_calendar_year) and _runs_by_one(c)]
+        dated = [c for c in columns if c.mostly(is_calendar_year) and _runs_by_year(c)]
         return (dated or [c for c in columns if words(c.heading) == ("year",)])[:1]
     found = []
     for is_time, run in itertools.groupby(columns, lambda column: column in named):
@@ -170,7 +184,7 @@ def _year_columns(columns: Sequence[Column]) -> list[Column]:
             varied = [c for c in run if len(set(c.filled())) > 1]
             own = [c for c in varied if meaning(c.heading) in ("index", "catch")]
             rest = [c for c in varied if c not in own]
-            best = sorted(rest, key=lambda c: (not _runs_by_one(c), len(words(c.heading))))[:1]
+            best = sorted(rest, key=lambda c: (not _runs_by_year(c), len(words(c.heading))))[:1]
             found += best + own
     return found or named[:1]
 

@@ -2,16 +2,17 @@
 
 import math
 import re
+import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from spmlab.common.display import Caution
 from spmlab.common.errors import quote
 from spmlab.data.machinery.cells import is_missing, is_number, readings, year_of
-from spmlab.data.machinery.choices import Choices, ReadError, listed
+from spmlab.data.machinery.choices import Choices, ReadError, listed, spans
 from spmlab.data.machinery.columns import Column
 from spmlab.data.machinery.grid import Cell, spelling
-from spmlab.data.machinery.headings import TOTAL, YEAR, qualifier, words
+from spmlab.data.machinery.headings import TOTAL, YEAR, meaning, qualifier, words
 from spmlab.data.stock import IGNORED
 from spmlab.data.validation import MAX_YEARS
 
@@ -50,7 +51,8 @@ def series_of(table: Sequence[Column], choices: Choices) -> tuple[list[Series], 
     cells = {
         column: {
             row: column.cells[row]
-            for row in dated[year_columns[column]][0].values()
+            for rows in dated[year_columns[column]][0].values()
+            for row in rows
             if not _is_absent(column, column.cells[row], choices)
         }
         for column in used
@@ -58,16 +60,48 @@ def series_of(table: Sequence[Column], choices: Choices) -> tuple[list[Series], 
     marks = {mark for found in cells.values() for mark in _decimal_marks(found)}
     series = []
     for column, year in year_columns.items():
-        rows = dated[year][0]
         numbers = _numbers(column, cells[column], marks, choices.decimal)
-        values = {when: numbers[row] for when, row in rows.items() if row in numbers}
-        series.append(Series(column, rows, values, column.timing or _timing(year, numbers)))
-    for year, (_, skipped) in dated.items():
+        timing = column.timing or _timing(year, numbers)
+        series.append(Series(column, *_yearly(column, dated[year][0], numbers), timing))
+    for year, (rows, skipped) in dated.items():
+        if any(len(several) > 1 for several in rows.values()):
+            cautions.append(_summed(year, rows))
         if skipped:
             places = ", ".join(year.place(row) for row in skipped[:5])
             sentence = f"Left out as a total or note, for having no year: {year.origin}, {places}."
             cautions.append(Caution("rows_left_out", sentence))
     return series, cautions
+
+
+def _yearly(
+    column: Column, dated: Mapping[int, list[int]], numbers: Mapping[int, float]
+) -> tuple[dict[int, int], dict[int, float]]:
+    """A Series' `rows` and `values`, from one row a year or from several."""
+    is_amount = column.role in ("catch", "effort")
+    places, values = {}, {}
+    for year, rows in dated.items():
+        known = [numbers[row] for row in rows if row in numbers]
+        # A blank part of a total, or a code such as -1, must not be hidden in a sum or a mean.
+        blanks = [row for row in rows if row not in numbers and is_amount]
+        codes = [row for row in rows if numbers.get(row, 1) < 0]
+        codes += [row for row in rows if numbers.get(row) == 0 and not is_amount]
+        places[year] = (codes + blanks + rows)[0]
+        if codes:
+            values[year] = numbers[codes[0]]
+        elif known and not blanks:
+            values[year] = sum(known) if is_amount else sum(known) / len(known)
+    return places, values
+
+
+def _summed(column: Column, dated: Mapping[int, list[int]]) -> Caution:
+    usual = statistics.mode(len(rows) for rows in dated.values())
+    sentence = (
+        f"{column.origin}: the rows of each year were combined. Catch and effort were added up, "
+        "and any index and its standard error were averaged."
+    )
+    if odd := [year for year, rows in dated.items() if len(rows) != usual]:
+        sentence += f" Most years have {usual} rows, but not {spans(odd)}. Check their totals."
+    return Caution("summed_to_years", sentence)
 
 
 def year_column(column: Column, table: Sequence[Column], years: Sequence[Column]) -> Column:
@@ -80,12 +114,12 @@ def year_column(column: Column, table: Sequence[Column], years: Sequence[Column]
 
 def _rows_by_year(
     column: Column, used: Sequence[Column], table: Sequence[Column], choices: Choices
-) -> tuple[dict[int, int], list[int]]:
-    """The row of each year, and the rows with numbers that were left out."""
+) -> tuple[dict[int, list[int]], list[int]]:
+    """The rows of each year, and the rows with numbers that were left out."""
     first, last = choices.years or (None, None)
     years = [year_of(cell) for cell in column.cells]
     end = max((row for row, year in enumerate(years) if year is not None), default=len(years))
-    rows: dict[int, int] = {}
+    rows: dict[int, list[int]] = {}
     skipped = []
     for row, found in enumerate(years):
         written = spelling(column.cells[row])
@@ -103,19 +137,32 @@ def _rows_by_year(
         is_note = not has_numbers and re.search(r" [^\W\d]", written)
         if is_note or (first is not None and year < first) or (last is not None and year > last):
             continue
-        if year in rows:
-            raise column.fault(
-                row,
-                f"the year {year} is also in {column.place(rows[year])}. Give each year one row: "
-                "add up months or areas, and put each fleet in its own column. If a column names "
-                "several stocks, say so with roles={'its heading': 'stock'}.",
-                "roles",
-            )
-        rows[year] = row
+        rows.setdefault(year, []).append(row)
         if len(rows) > MAX_YEARS:
             remedy = "Choose fewer with years=(first, last)."
             raise column.fault(row, f"there are more than {MAX_YEARS} years. {remedy}")
+    if not choices.sum_to_years:
+        _refuse_repeats(column, rows, table)
     return dict(sorted(rows.items())), skipped
+
+
+def _refuse_repeats(
+    column: Column, dated: Mapping[int, list[int]], table: Sequence[Column]
+) -> None:
+    repeated = [year for year, rows in dated.items() if len(rows) > 1]
+    if not repeated:
+        return
+    first, second, *_ = dated[repeated[0]]
+    cause = f"the year {repeated[0]} is also in {column.place(first)}."
+    parts = "If its rows are quarters, months or areas of one stock, give sum_to_years=True."
+    names = [c for c in table if c.role == IGNORED and c.cells[first] != c.cells[second]]
+    names = [c for c in names if not c.mostly(is_number) and meaning(c.heading) != "period"]
+    if len(repeated) == 1:
+        cause += " Give each year one row, by correcting or deleting one of them."
+    elif names or second > first + 1:
+        role = {names[0].label if names else "its heading": "stock"}
+        parts += f" If a column names several stocks, say so with roles={role}."
+    raise column.fault(second, f"{cause} {parts}", "roles")
 
 
 def _is_aside(

@@ -1,14 +1,16 @@
-"""Opening what the user gave: paths, uploads, pasted text and DataFrames."""
+"""Opening what the user gave: paths, addresses, uploads, pasted text and DataFrames."""
 
+import re
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from spmlab.common.errors import InputError, quote
-from spmlab.data.machinery import aspic, text, workbook
+from spmlab.data.machinery import aspic, r_data, text, workbook
 from spmlab.data.machinery.aspic import Aspic
-from spmlab.data.machinery.grid import MAX_BYTES, Grid, check_size, gather, too_large
+from spmlab.data.machinery.grid import MAX_BYTES, Grid, frame_grid, too_large
+from spmlab.data.machinery.layout import tables_in
 
 Part: TypeAlias = Grid | Aspic
 
@@ -38,12 +40,13 @@ def is_path(item: Any) -> bool:
 
 
 def open_source(source: Any, encoding: str | None) -> list[Part]:
-    """A Grid for each text file, sheet and DataFrame, and an Aspic for each ASPIC file."""
+    """A Grid for each table, and an Aspic for each ASPIC file."""
     parts: list[Part] = []
     named = named_sources(source)
     names = [name or _own_name(item) for name, item in named]
     for position, (name, (_, item)) in enumerate(zip(names, named, strict=True), 1):
-        parts += _open(f"{name} {position}" if names.count(name) > 1 else name, item, encoding)
+        for part in _open(f"{name} {position}" if names.count(name) > 1 else name, item, encoding):
+            parts += tables_in(part) if isinstance(part, Grid) else [part]
     return parts
 
 
@@ -67,7 +70,13 @@ def _is_frame(item: Any) -> bool:
     return hasattr(item, "itertuples") and hasattr(item, "columns")
 
 
+def _is_address(item: Any) -> bool:
+    return isinstance(item, str) and bool(re.fullmatch(r"[a-z]{3,}://\S+", item, re.I))
+
+
 def _own_name(item: Any) -> str:
+    if _is_address(item):
+        return Path(item.partition("?")[0]).name
     if is_path(item):
         return Path(item).name or str(item)
     if _is_frame(item):
@@ -78,12 +87,14 @@ def _own_name(item: Any) -> str:
 
 def _open(name: str, item: Any, encoding: str | None) -> list[Part]:
     if _is_frame(item):
-        return [_frame_grid(name, item)]
+        return [frame_grid(name, item)]
     content = _content(item)
     if len(content) > MAX_BYTES:
         raise too_large(f"{name} is larger than {MAX_BYTES // 10**6} MB")
     if isinstance(content, bytes) and workbook.is_workbook(content):
         return [*map(text.unfolded, workbook.sheets(name, content))] or [Grid(name, [], [])]
+    if isinstance(content, bytes) and r_data.is_r_data(content):
+        return [*r_data.tables(name, content)]
     decoded = text.decode(name, content, encoding) if isinstance(content, bytes) else (content, ())
     if aspic.is_aspic(decoded[0]):
         return [aspic.parse(name, *decoded)]
@@ -91,6 +102,10 @@ def _open(name: str, item: Any, encoding: str | None) -> list[Part]:
 
 
 def _content(item: Any) -> str | bytes:
+    if _is_address(item):
+        from spmlab.data.machinery.download import download  # ssl is slow to import
+
+        return download(item)
     try:
         if is_path(item):
             with Path(item).expanduser().open("rb") as file:
@@ -110,17 +125,3 @@ def _content(item: Any) -> str | bytes:
         f"The source is {quote(item)}. Give a path, pasted text, a DataFrame, (name, bytes), or a "
         "list of these. For lists of numbers, use Stock(year=..., catch=..., index=...)."
     )
-
-
-def _frame_grid(name: str, frame: Any) -> Grid:
-    check_size(name, *frame.shape)
-    # Row labels may be the years; pandas' own numbering from 0 is no part of the data.
-    labelled = any(frame.index.names) or list(frame.index) != list(range(len(frame)))
-    headings = [*(frame.index.names if labelled else ()), *frame.columns]
-    headings = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in headings]
-    levels = frame.index.nlevels
-    rows = [
-        [*((label if levels > 1 else [label]) if labelled else ()), *values]
-        for label, *values in frame.itertuples(name=None)
-    ]
-    return Grid(name, *gather(name, enumerate([headings, *rows])))

@@ -1,12 +1,12 @@
 """Choosing the sheets of a source that hold the stock, and the rows of a file of many stocks."""
 
-import dataclasses
 import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
 from spmlab.common.display import Caution
 from spmlab.common.errors import InputError
+from spmlab.data.machinery import spict
 from spmlab.data.machinery.aspic import Aspic
 from spmlab.data.machinery.cells import is_number
 from spmlab.data.machinery.choices import Choices, listed, pick, some
@@ -20,7 +20,7 @@ _AT_AGE = re.compile(r"(\bat|@)[- _]?age\b|^(age|edad|âge|idade)s?$", re.I)
 
 
 def sheet_names(parts: Sequence[Part]) -> list[str]:
-    return list(dict.fromkeys(p.sheet for p in parts if isinstance(p, Grid) and p.sheet))
+    return list(dict.fromkeys(part.sheet for part in parts if part.sheet))
 
 
 def chosen_parts(parts: Sequence[Part], choices: Choices) -> list[Part]:
@@ -57,21 +57,34 @@ def sheets_left_out(parts: Sequence[Part], chosen: Sequence[Part]) -> list[Cauti
 def tables_of(parts: Sequence[Part]) -> list[list[Column]]:
     """The tables in the chosen parts, with unique labels and guessed roles."""
     tables, names = [], []
+    indexed = any(_has_index(part) for part in parts if parts[1:])
     for part in parts:
         if isinstance(part, Aspic):
             tables += part.tables
             names += [f"series {i + 1}" for i in range(len(part.tables))]
             continue
-        kind = table_kind(part.sheet) or table_kind(PurePath(part.file).stem)
-        columns = guess_roles(find_columns(part), kind if len(parts) > 1 else "")
+        columns = find_columns(part)
+        if fleets := spict.fleets(columns):
+            tables += fleets.values()
+            names += fleets
+            continue
         if not columns:
             raise InputError(
                 f"{part.origin} holds no table of numbers. "
                 "Give a row of headings such as year, catch, index, and then a row for each year."
             )
-        tables.append(columns)
+        kind = _kind(part) if len(parts) > 1 else ""
+        tables.append(guess_roles(columns, "" if kind == "effort" and indexed else kind))
         names.append(part.sheet if len({p.file for p in parts}) == 1 else PurePath(part.file).stem)
     return with_labels(tables, names)
+
+
+def _kind(grid: Grid) -> str:
+    return table_kind(grid.sheet) or table_kind(PurePath(grid.file).stem)
+
+
+def _has_index(part: Part) -> bool:
+    return isinstance(part, Grid) and "index" in _roles(part, _kind(part))
 
 
 def refuse_if_at_age(parts: Sequence[Part]) -> None:
@@ -95,8 +108,7 @@ def rows_of_stock(table: Sequence[Column], name: str) -> list[Column]:
     if owners is None:
         return list(table)
     rows = [row for row, owner in enumerate(owners) if owner in (name, "")]
-    lines = [table[0].lines[row] for row in rows]
-    return [dataclasses.replace(c, cells=[c.cells[r] for r in rows], lines=lines) for c in table]
+    return [column.in_rows(rows) for column in table]
 
 
 def _stock_of_rows(table: Sequence[Column]) -> list[str] | None:
@@ -141,6 +153,6 @@ def _likely_sheets(sheets: Sequence[Grid]) -> list[Grid]:
         return dated
     names = [sheet.sheet for sheet in whole or dated or sheets]
     raise InputError(
-        f"{sheets[0].file} has {len(names)} sheets that might hold the stock: {some(names)}. "
-        f"Choose one, as in sheet={names[0]!r}, or a list of those that belong together."
+        f"{sheets[0].file} has {len(names)} sheets or tables that might hold the stock: "
+        f"{some(names)}. Choose one, as in sheet={names[0]!r}, or several that belong together."
     )

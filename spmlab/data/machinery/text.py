@@ -49,7 +49,7 @@ def decode(file: str, content: bytes, encoding: str | None) -> tuple[str, tuple[
     text = text.rstrip("\0")
     if "\0" in text or re.match(r"\s*(%PDF|\{\\rtf|<(!doctype|html|\?xml|table))", text, re.I):
         raise InputError(
-            f"{file} is neither a table in plain text nor a workbook. "
+            f"{file} is neither a table in plain text, a workbook nor an R data file. "
             "Open it in a spreadsheet and save it as CSV or xlsx."
         )
     return text, cautions
@@ -61,6 +61,8 @@ def split(file: str, text: str, cautions: tuple[Caution, ...] = ()) -> Grid:
     if not any(scores.values()):
         scores = {separator: text.count(separator) for separator in _SEPARATORS[:-1]}
     separator = next(s for s, score in scores.items() if score >= 0.6 * max(scores.values()))
+    if separator == "\t" and _mixes_tabs_and_spaces(text):
+        separator = BLANKS
     try:
         rows, lines = gather(file, numbered_rows(text, separator))
     except csv.Error as error:
@@ -130,10 +132,23 @@ def _words(line: str, below: str) -> list[str]:
     return found
 
 
-def _rows_of_data(text: str, separator: str) -> int:
+def _first_rows(text: str, separator: str) -> list[list[str]]:
     # Without quotes, so that a stray one cannot hide the rows after it.
     sample = numbered_rows(text[:_LONGEST_LINE].replace('"', ""), separator)
-    rows = ([cell.strip() for cell in row] for _, row in itertools.islice(sample, _SAMPLE_ROWS))
-    return sum(
-        len(row) > 1 and (is_number(row[0]) or any(map(is_calendar_year, row))) for row in rows
-    )
+    return [[cell.strip() for cell in row] for _, row in itertools.islice(sample, _SAMPLE_ROWS)]
+
+
+def _rows_of_data(text: str, separator: str) -> int:
+    rows = [row for row in _first_rows(text, separator) if len(row) > 1]
+    return sum(is_number(row[0]) or any(map(is_calendar_year, row)) for row in rows)
+
+
+def _mixes_tabs_and_spaces(text: str) -> bool:
+    """Whether the headings and the data line up when cut at every blank, but not at tabs alone."""
+    rows = list(zip(_first_rows(text, "\t"), _first_rows(text, BLANKS), strict=False))
+    dated = [i for i, (_, cells) in enumerate(rows) if cells and is_calendar_year(cells[0])]
+    table = [rows[i] for i in dated + [first - 1 for first in dated[:1]]]
+    ragged = len({len(at_tabs) for at_tabs, _ in table}) > 1
+    cells = (cell for at_tabs, _ in table for cell in at_tabs if not is_number(cell))
+    joined = any(cell and all(map(is_number, cell.split())) for cell in cells)  # as in "800 2.5"
+    return len({len(at_blanks) for _, at_blanks in table}) == 1 and (ragged or joined)

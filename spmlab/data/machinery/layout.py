@@ -1,0 +1,125 @@
+"""Finding the tables in a grid by their shape: a run of years with numbers beside it.
+
+Titles, notes and blocks of parameters may stand above, below or beside a table. Their words may
+look like headings, so words only choose among the rows just above a run of years.
+"""
+
+import bisect
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from spmlab.data.machinery.cells import is_calendar_year, is_datum, is_missing, year_of
+from spmlab.data.machinery.grid import Cell, Grid, check_size, padded, spelling
+from spmlab.data.machinery.headings import meaning, names_year, words
+
+SAMPLE = 200  # the rows and the columns in which the years are sought
+FEWEST_YEARS = 3  # in a table that is not the only one
+LONGEST_STEP = 5  # years, as between two surveys
+
+# openMSE's rows by age or by length, which stand among its rows by year.
+_COMPOSITION = re.compile(r"(vuln|caa|cal)([ _]|$)", re.I)
+
+
+def tables_in(grid: Grid) -> list[Grid]:
+    """Each table as a Grid that knows its row of headings. Several are told apart as sheets."""
+    rows = padded(grid.rows)
+    corner = [row[:SAMPLE] for row in rows[:SAMPLE]]
+    across = [year_steps(row) for row in corner]
+    down = [year_steps(column) for column in zip(*corner, strict=True)]
+    if rows and max(across) >= max(FEWEST_YEARS, max(down) + 1):
+        return [_turned(grid, rows, across.index(max(across)))]
+    if any(down):
+        return _stacked(grid, rows, down.index(max(down)))
+    # The years are numbered 1, 2, 3, or there is only one.
+    for first, row in enumerate(corner):
+        if len(data := _data(row)) > 1:
+            return [replace(grid, header=_header(rows, first, data[0]))]
+    return [grid]
+
+
+def year_steps(cells: Sequence[Cell], longest: int = LONGEST_STEP) -> int:
+    """How many times one year follows another in these cells."""
+    years = [year_of(cell) or 0 for cell in cells if is_calendar_year(cell)]
+    return sum(0 < abs(b - a) <= longest for a, b in itertools.pairwise(years))
+
+
+def _stacked(grid: Grid, rows: list[list[Cell]], year: int) -> list[Grid]:
+    """The tables whose years run down the column `year`. Other headings begin another table."""
+    headed = [i for i, row in enumerate(rows) if _is_year_heading(row[year])]
+    alike = itertools.groupby(headed, lambda i: [meaning(spelling(cell)) for cell in rows[i]])
+    starts = [next(group) for _, group in alike]
+    dated = [i for i, row in enumerate(rows) if is_calendar_year(row[year])]
+    dated = [i for i in dated if len(_data(rows[i])) > 1] or dated
+    runs = [list(run) for _, run in itertools.groupby(dated, lambda i: bisect.bisect(starts, i))]
+    runs = [run for run in runs if len(run) >= FEWEST_YEARS] or runs[-1:]
+    tables: list[Grid] = []
+    top = 0
+    for run in runs:
+        end = _end(rows, grid.lines, run[-1], year)
+        header = _header(rows[top:end], run[0] - top, year)
+        table = replace(grid, rows=grid.rows[top:end], lines=grid.lines[top:end], header=header)
+        if len(runs) > 1 and (tables or not grid.sheet):
+            table = replace(table, sheet=f"{grid.sheet} from row {table.lines[header]}".strip())
+        tables.append(table)
+        top = end
+    return tables
+
+
+def _is_year_heading(cell: Cell) -> bool:
+    """Whether this is "Year" or "Año" alone, and not a note or a parameter that has the word."""
+    return isinstance(cell, str) and cell[:1].isalpha() and names_year(cell) and not words(cell)[1:]
+
+
+def _data(row: Sequence[Cell]) -> list[int]:
+    """The positions of a row's numbers and years."""
+    return [i for i, cell in enumerate(row) if is_datum(cell)]
+
+
+def _header(rows: Sequence[Sequence[Cell]], first: int, year: int) -> int:
+    """The row of headings for the data that begin in row `first`, or -1 if there is none."""
+    used = {i for row in rows[first : first + SAMPLE] for i in _data(row[:SAMPLE])}
+
+    def could_head(row: Sequence[Cell]) -> bool:
+        texts = [i for i, cell in enumerate(row) if not (is_missing(cell) or is_datum(cell))]
+        wordy = len(texts) >= len(_data(row)) and any(i != year for i in texts)
+        return _is_year_heading(row[year]) or (wordy and not is_datum(row[year]))
+
+    def likeness(position: int) -> tuple[bool, int, int]:
+        texts = [spelling(rows[position][i]) for i in used]
+        known = [text for text in texts if names_year(text) or meaning(text)]
+        no_units = [text for text in known if text[0] not in "(["]
+        return names_year(spelling(rows[position][year])), len(no_units), position
+
+    # A row of units or a note may come between the headings and the data.
+    nearest = [i for i in range(first) if could_head(rows[i])][-3:]
+    return max(nearest, key=likeness, default=-1)
+
+
+def _end(rows: Sequence[Sequence[Cell]], lines: Sequence[int], last: int, year: int) -> int:
+    """Where the table ends. It keeps a total, a year with no values and a year that is mistyped."""
+    for i in range(last + 1, len(rows)):
+        cell, beside = rows[i][year], set(_data(rows[i])) - {year}
+        no_year = cell == "" and all(is_missing(other) or is_datum(other) for other in rows[i])
+        attached = lines[i] == lines[i - 1] + 1 or spelling(cell)[:3].isdigit() or no_year
+        if not (is_calendar_year(cell) or (attached and beside)):
+            return i
+    return len(rows)
+
+
+def _turned(grid: Grid, rows: list[list[Cell]], top: int) -> Grid:
+    """A table whose years run across the row `top`, turned so that they run down."""
+    first = next(i for i, cell in enumerate(rows[top]) if is_calendar_year(cell))
+    # A row with one value or none is a parameter or a title.
+    series = [row for row in rows[top:] if any(cell != "" for cell in row[first + 1 :])]
+    series = [row for row in series if not _COMPOSITION.match(spelling(row[0]))]
+    turned = [list(cells) for cells in zip(*series, strict=True)]
+    check_size(grid.origin, len(turned), len(series))
+    header = next((i for i in range(first) if any(cell != "" for cell in turned[i][1:])), -1)
+    if header >= 0:
+        unit = next((row[1] for row in rows if row[0] == "Units" and not is_missing(row[1])), "")
+        with_unit: dict[Cell, Cell] = {"Catch": f"Catch ({unit})"} if unit else {}
+        turned[header] = ["year", *(with_unit.get(label, label) for label in turned[header][1:])]
+    lines = range(len(turned))
+    return replace(grid, rows=turned, lines=lines, separator="", header=header, transposed=True)
