@@ -102,6 +102,7 @@ MOVED: dict[str, str | None] = {
     "plot.style": "plot.machinery.style",
     "reports.files:write": "common.files:write",
     "reports.markup:table": "common.display:Table.html",
+    "risk.decisions:ROUNDING": "risk.projection:ROUNDING",
     "risk.flatfish": "papers.flatfish",
     "risk:flatfish": "papers:flatfish",
     "risk.mcleod": "papers.flatfish_procedure",

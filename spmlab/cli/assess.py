@@ -14,8 +14,8 @@ from spmlab.cli.shared import (
     add_report,
     number_or_word,
     read_stock,
-    with_options,
 )
+from spmlab.cli.wording import with_options
 from spmlab.common.errors import InputError, number
 
 RANGES = {
@@ -76,7 +76,7 @@ def run_assess(options: argparse.Namespace) -> None:
         result = spm.assess(stock, **keywords)
     except InputError as problem:
         raise InputError(_with_flags(str(problem))) from None
-    shown = dataclasses.replace(result, warnings=tuple(map(with_options, result.warnings)))
+    shown = with_options(result, options)
     # The table begins with a catch, which must not be read before a rejection.
     lead = result.advice.sentence if result.accepted else "REJECTED: what follows is not advice."
     print(f"{lead}\n{shown}\n{stock.column_note}".strip(), flush=True)

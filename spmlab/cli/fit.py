@@ -1,7 +1,6 @@
 """`spmlab fit`: from a file to a table, JSON or a report."""
 
 import argparse
-import dataclasses
 import json
 import math
 import sys
@@ -15,8 +14,8 @@ from spmlab.cli.shared import (
     add_report,
     number_or_word,
     read_stock,
-    with_options,
 )
+from spmlab.cli.wording import with_options
 from spmlab.common.errors import InputError
 
 # What `fit --json` gives, by the names of a Fit's attributes.
@@ -56,7 +55,7 @@ def run_fit(options: argparse.Namespace) -> None:
         catch, seed = options.future_catch, options.seed
         spm.report(fit, options.report, catch=catch, seed=seed, read_by=read_by)
         print(f"Wrote {options.report}", file=sys.stderr)
-    fit = dataclasses.replace(fit, warnings=tuple(map(with_options, fit.warnings)))
+    fit = with_options(fit, options)
     if options.json:
         values = {key: _plain(getattr(fit, key)) for key in JSON_KEYS}
         print(json.dumps({**values, "columns": dict(stock.columns)}, indent=2, allow_nan=False))

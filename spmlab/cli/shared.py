@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import spmlab as spm
-from spmlab.common.display import Caution
+from spmlab.cli.wording import for_the_command
 from spmlab.common.errors import InputError
 from spmlab.common.folders import DATASETS
 from spmlab.data import inspect
 from spmlab.data.catalogue import load_with_code
-from spmlab.data.machinery.choices import CATCHES_ALONE
 from spmlab.data.stock import IGNORED
 
 # The keywords of `spm.read` that are options.
@@ -32,13 +31,7 @@ READ_MANY = {
     "cv": "the heading of a CV",
     "missing": "a code for a missing index",
 }
-# The options that answer a warning, whose own remedy is spelt for Python.
-OPTIONS_FOR = {
-    "columns_left_out": "--catch, --index, --effort or --ignore, once for each column",
-    "doubtful_column": "--catch, --index or --ignore, once for each column",
-    "catches_added": "--catch, once for each column",
-    "sheets_left_out": "--sheet, once for each sheet",
-}
+READ_OTHERS = ("years", "ignore", "column", "assume_se", "sum_to_years")
 
 
 def add_file_and_shape(parser: argparse.ArgumentParser) -> None:
@@ -46,8 +39,8 @@ def add_file_and_shape(parser: argparse.ArgumentParser) -> None:
         "files",
         metavar="FILE",
         nargs="+",
-        help="a table with the columns year, catch and any index; several files to join, such as "
-        "JABBA's; or a data set such as namibian_hake",
+        help="the path or https address of a table with the columns year, catch and any index; "
+        "several files to join, such as JABBA's; or a data set such as namibian_hake",
     )
     parser.add_argument(
         "--shape",
@@ -80,19 +73,34 @@ def add_reading(parser: argparse.ArgumentParser, no_index: bool = False) -> None
     reading.add_argument(
         "--ignore", action="append", help="the heading of a column to leave out; may be repeated"
     )
+    reading.add_argument(
+        "--column",
+        metavar=("HEADING", "ROLE"),
+        nargs=2,
+        action="append",
+        help=f"one column's role, from: {', '.join(spm.ROLES)}; may be repeated",
+    )
+    reading.add_argument(
+        "--assume-se", metavar="SE", type=float, help="where a standard error is 0 or blank"
+    )
+    reading.add_argument(
+        "--sum-to-years", action="store_const", const=True, help="add up quarters or months"
+    )
     if no_index:
         reading.add_argument(
             "--no-index", action="store_true", help="leave out any index, and use the catches alone"
         )
     reading.add_argument(
-        "--years", metavar=("FIRST", "LAST"), type=int, nargs=2, help="the years to read"
+        "--years",
+        metavar=("FIRST", "LAST"),
+        type=year,
+        nargs=2,
+        help="the years to read; the word first or last leaves that end open",
     )
 
 
-def with_options(warning: Caution) -> Caution:
-    if warning.name not in OPTIONS_FOR:
-        return warning
-    return Caution(warning.name, f"{warning} Here, use {OPTIONS_FOR[warning.name]}.")
+def year(text: str) -> int | None:
+    return None if text in ("first", "last") else int(text)
 
 
 def read_stock(options: argparse.Namespace) -> tuple[spm.Stock, str]:
@@ -100,29 +108,24 @@ def read_stock(options: argparse.Namespace) -> tuple[spm.Stock, str]:
     if options.report is not None:
         _refuse_to_replace_input(options.report, options.files)
     name, *others = options.files
-    given = {key: getattr(options, key) for key in (*READ_ONCE, *READ_MANY, "years", "ignore")}
+    given = {key: getattr(options, key) for key in (*READ_ONCE, *READ_MANY, *READ_OTHERS)}
     given = {key: value for key, value in given.items() if value is not None}
     is_data_set = Path(name).name == name and (DATASETS / f"{name}.csv").is_file()
     if is_data_set and not others and not Path(name).is_file():
         span = tuple(given.pop("years", ()))
         if given:
-            raise InputError(f"{name} is a data set, already read. Leave out --{min(given)}.")
+            option = min(given).replace("_", "-")
+            raise InputError(f"{name} is a data set, already read. Leave out --{option}.")
         return load_with_code(name, span or (None, None), options.no_index)
     if options.no_index:
         if named := sorted(given.keys() & {"index", "effort"}):
             raise InputError(f"--no-index contradicts --{named[0]}. Leave one of them out.")
         given["index"] = []
-    if "ignore" in given:
-        given["roles"] = dict.fromkeys(given.pop("ignore"), IGNORED)
+    if roles := dict.fromkeys(given.pop("ignore", ()), IGNORED) | dict(given.pop("column", ())):
+        given["roles"] = roles
     found = inspect(options.files, **given)
     if found.stock is None:
-        # The reader's remedies are spelt for Python.
-        problem = found.problem.removesuffix(f" {CATCHES_ALONE}")
-        named = [key for key in (*READ_ONCE, *READ_MANY, "years") if f" {key}=" in problem]
-        flags = " or ".join(f"--{key}" for key in named)
-        here = f" Here, use {flags}." if named else ""
-        alone = " To use the catches alone, run spmlab assess with --no-index."
-        raise InputError(problem + here + ("" if problem == found.problem else alone))
+        raise InputError(for_the_command(found.problem, options))
     return found.stock, found.code()
 
 

@@ -27,12 +27,13 @@ def fitted(capsys, words):
 def test_the_report_and_the_json_carry_the_readers_warnings_and_the_choices(capsys):
     words = "spanish_cp1252.csv --shape fox --report out.html --seed 5 --future-catch 900"
     (warning,) = spm.read("spanish_cp1252.csv").warnings
-    assert fitted(capsys, words)["warnings"][0] == warning
+    here = warning.replace("encoding='cp1250'", "--encoding cp1250")
+    assert fitted(capsys, words)["warnings"][0] == here != warning
     text = Page(Path("out.html").read_text(encoding="utf-8")).text
     for part in (warning, "spm.read('spanish_cp1252.csv')", "shape='fox'", "catch 900", "seed 5"):
         assert part in text
     main(["fit", "spanish_cp1252.csv"])
-    assert capsys.readouterr().out.startswith(f"Warning: {warning}")
+    assert capsys.readouterr().out.startswith(f"Warning: {here}")
 
 
 def test_the_table_and_the_json_say_which_columns_were_used_and_left_out(capsys):
@@ -48,7 +49,7 @@ def test_the_table_and_the_json_say_which_columns_were_used_and_left_out(capsys)
     assert fit["warnings"][0].startswith("The numbers in 'harvest rate' were not used.")
     main(["fit", "rate.csv"])
     table = capsys.readouterr().out
-    assert (table.count("were not used"), table.count("or --ignore")) == (1, 1)
+    assert (table.count("were not used"), table.count('--ignore "harvest rate"')) == (1, 1)
     assert table.endswith("as effort (the index is catch / effort). Ignored 'harvest rate'.\n")
     main(["fit", "rate.csv", "--ignore", "harvest rate"])
     assert "were not used" not in capsys.readouterr().out
@@ -59,7 +60,7 @@ def test_catches_that_were_added_up_are_named_with_the_option_that_chooses(capsy
         shutil.copy(file, ".")
     added = fitted(capsys, "catch.csv cpue.csv")
     assert added["warnings"][0].startswith("The catch is the sum of 'Reported', 'Reconstructed'")
-    assert "Here, use --catch" in added["warnings"][0]
+    assert "choose one, as in --catch Reported." in added["warnings"][0]
     chosen = fitted(capsys, "catch.csv cpue.csv --catch Reported")
     assert chosen["msy"] == pytest.approx(2021, abs=1)
     assert chosen["warnings"] == added["warnings"][1:]
@@ -81,7 +82,7 @@ def test_choices_reach_the_reader(capsys):
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ("cmsy.csv", "Here, use --stock."),
+        ("cmsy.csv", "as in --stock north."),
         ("workbook.xlsx --sheet Absent", "no sheet 'Absent'"),
         ("albacore --sheet Data", "Leave out --sheet"),
         ("clean.csv --report clean.csv", "is the input file"),

@@ -63,7 +63,7 @@ def build_site(folder: Path) -> list[str]:
     missing = [tool for tool in TOOLS if importlib.util.find_spec(tool) is None]
     if missing:
         raise InputError(
-            f'The site needs {missing[0]}. In a clone of spmlab, run: pip install ".[site]"'
+            f'The site needs {missing[0]}. In a clone of spmlab, run: pip install -e ".[site]"'
         )
     try:
         _claim(folder)

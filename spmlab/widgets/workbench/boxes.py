@@ -32,12 +32,13 @@ LISTS: dict[str, dict[str, Any]] = {
     # These are log-scale SDs, and the words give two of them.
     "catch_error": {"exactly": 0.0, "within 10%": 0.05, "within 20%": 0.1, "within 40%": 0.2},
 }
-FOLDED = ("decimal", "missing", "encoding", "name", "unit")
-TICKS = ("no_index", "add_catches", "checked")
+FOLDED = ("decimal", "missing", "assume_se", "encoding", "name", "unit")
+TICKS = ("no_index", "add_catches", "sum_to_years", "checked")
 HINTS = {
     "first": "all",
     "last": "all",
     "missing": "such as 0 -1",
+    "assume_se": "where one is 0 or blank",
     "initial": "a number, or estimate",
     "catch": "the advice, or recent mean",
     "interim_catch": "of the year after the data",
@@ -123,8 +124,8 @@ class Boxes:
         """Fill in the boxes from `job`, and hide those that its file has no use for."""
         try:
             found = job.found
-        except InputError:  # a mistyped year must not empty the form
-            found = job.changed(first="", last="").found
+        except InputError:  # a mistyped number must not empty the form
+            found = job.changed(first="", last="", assume_se="").found
         self.found = found
         sheets = found.sheets if found else ()
         stocks = found.stocks if found else ()
@@ -149,6 +150,8 @@ class Boxes:
         adding = self.remedy == "catch" or "catches_added" in said or job.boxes["add_catches"]
         doubted = said & {"columns_left_out", "doubtful_column"} or self.remedy in ("se", "cv")
         reveal(self.controls["add_catches"], roles.count("catch") > 1 and adding)
+        repeated = self.found and "sum_to_years" in self.found.problem
+        reveal(self.controls["sum_to_years"], repeated or job.boxes["sum_to_years"])
         reveal(self.controls["checked"], doubted or job.boxes["checked"])
 
     def _fold(self) -> None:

@@ -489,7 +489,8 @@ def workbench(
     **boxes
         What the boxes hold at first, as `Workbench.set` takes it:
 
-        - `sheet`, `stock`, `decimal`, `missing`, `encoding`, `name`, `unit`: as in `spm.read`.
+        - `sheet`, `stock`, `decimal`, `missing`, `assume_se`, `sum_to_years`, `encoding`, `name`,
+          `unit`: as in `spm.read`.
         - `first`, `last`: the first and last year to use. By default all years are used.
         - `no_index`: True leaves out any index. Catches alone need `state_today`.
         - `add_catches`: True adds up the columns whose role is catch.

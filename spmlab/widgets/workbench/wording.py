@@ -1,11 +1,10 @@
 """Messages whose remedy is spelt for Python, spelt again for the workbench's boxes."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
-from operator import methodcaller
 
 from spmlab.common.display import Caution
+from spmlab.common.respelling import LIST, NUMBER, TEXT, respell
 from spmlab.reports import Report
 from spmlab.reports.sections import headline
 from spmlab.widgets.workbench.boxes import LISTS
@@ -25,14 +24,11 @@ NO_QUICK_FIT = (
 )
 
 # Regular expressions for the pieces of Python that a message may hold.
-_TEXT = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""  # 'Fang' or "Fang"
-_LIST = rf"""\[(?:{_TEXT}|[^]'"])*\]"""  # ['trawl', 'line']
-_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
-_ROLE = rf"roles=\{{(?:{_TEXT}: '(?P<role>[a-z ]+)',? ?)+\}}"  # roles={'Fang': 'catch'}
-_COLUMNS = rf"(?:year|catch|index|effort|se|cv)=(?:{_TEXT}|{_LIST})?"  # catch='Fang'
+_ROLE = rf"roles=\{{(?:{TEXT}: '(?P<role>[a-z ]+)',? ?)+\}}"  # roles={'Fang': 'catch'}
+_COLUMNS = rf"(?:year|catch|index|effort|se|cv)=(?:{TEXT}|{LIST})?"  # catch='Fang'
 _SETTING = (  # sheet='North' or initial=0.5
     r"(?P<example>as in )?\b(?P<key>sheet|stock|decimal|missing|encoding|shape|initial|dynamics"
-    rf"|process_error)=(?P<value>{_TEXT}|{_NUMBER})"
+    rf"|process_error|assume_se)=(?P<value>{TEXT}|{NUMBER})"
 )
 
 
@@ -40,20 +36,24 @@ def _box(key: str) -> str:
     return f"the box “{box_name(key)}”"
 
 
-# Each piece of Python, and the words that replace it. The first that matches is used.
+# Each piece of Python, and the words that replace it. They are tried in this order.
 _PHRASES = {
     r"give index=\[\]": f"tick {_box('no_index')}",
-    rf"with catch={_LIST}": f"by ticking {_box('add_catches')}",
+    r"give sum_to_years=True": f"tick {_box('sum_to_years')}",
+    rf"(?P<sheet>sheet={TEXT})(?: or sheet={LIST}|, or several that belong together)": r"\g<sheet>",
+    rf"with catch={LIST}": f"by ticking {_box('add_catches')}",
     rf"(?:(?<=confirm it )|(?<=confirm that ))with {_ROLE}": f"by ticking {_box('checked')}",
-    rf"give (?:se|cv)={_TEXT}": f"tick {_box('checked')}",
+    rf"give (?:se|cv)={TEXT}": f"tick {_box('checked')}",
     rf"as in {_ROLE}": r"such as “\g<role>”, in the menu beside it",
     _ROLE: r"the role “\g<role>” in the menu beside the column",
     rf"(?<=hoose one), as in {_COLUMNS}": " by giving the others the role “ignored”",
     rf"(?:, as in| with) {_COLUMNS}": " in the menu beside the column",
     r"give the file of catches too, in a list": "upload the file of catches with this one",
-    rf"years=\((?P<first>{_NUMBER}), None\)": rf"\g<first> in {_box('first')}",
+    rf"years=\((?P<first>{NUMBER}), None\)": rf"\g<first> in {_box('first')}",
+    rf"years=\(None, (?P<last>{NUMBER})\)": rf"\g<last> in {_box('last')}",
     r"years=\(first, last\)": f"{_box('first')} and {_box('last')}",
     r"give unit=": f"fill in {_box('unit')}",
+    r"(?<=[Rr]aise )extend|(?<=raising )draws or extend": r"\g<0> in Python's spm.assess",
     r"to fit\(\),": "in the model's boxes,",
 }
 
@@ -63,24 +63,13 @@ def for_the_form(message: str) -> str:
     key, verb, rest = message.partition(" is ")
     if key in MODEL or key in KNOWN:
         message = f"{box_name(key)}{verb}{rest}"
-    for python, words in _PHRASES.items():
-        message = _outside_quotes(python, methodcaller("expand", words), message)
-    return _outside_quotes(_SETTING, _setting, message)
+    return respell(message, {**_PHRASES, _SETTING: _setting})
 
 
 def headline_for_the_form(report: Report) -> str:
     """The top of the report as the form shows it. The one that is downloaded keeps the Python."""
     warnings = [Caution(warning.name, for_the_form(warning)) for warning in report.warnings]
     return headline(replace(report, warnings=tuple(warnings)), too_narrow=PROVISIONAL)
-
-
-def _outside_quotes(pattern: str, spell: Callable[[re.Match[str]], str], message: str) -> str:
-    """Replace a pattern, except within a quoted heading or cell, which is the user's own text."""
-
-    def replacement(match: re.Match[str]) -> str:
-        return match[0] if match["quoted"] else spell(match)
-
-    return re.sub(rf"(?P<quoted>(?<!\w){_TEXT})|{pattern}", replacement, message)
 
 
 def _setting(match: re.Match[str]) -> str:
