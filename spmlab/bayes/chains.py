@@ -83,7 +83,7 @@ def run_chains(
         Draws from a density that is much like this one, among which the chains start. The sampler
         is first tuned from them, and skips the first half of warm-up.
     limits : Limits, optional
-        The R-hat, ESS and share of divergent paths beyond which there is a warning.
+        The R-hat, ESS and share of divergent transitions beyond which there is a warning.
 
     Returns
     -------

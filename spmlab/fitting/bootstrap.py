@@ -167,7 +167,7 @@ def _refit(fit: Fit, observed: Array, method: str) -> Draws:
     warnings = failure_cautions(
         count,
         len(good),
-        if_all="Fix or bound a parameter, and fit again.",
+        if_all="Hold a parameter fixed or bound it, and fit again.",
         if_some=" If they are many, the intervals are too narrow: fix or bound a parameter.",
     )
     theta = found.theta[:, good]

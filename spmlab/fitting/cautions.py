@@ -91,8 +91,8 @@ def _bounds(fit: Fit) -> Iterator[Caution]:
             yield Caution(
                 "bound",
                 f"{quantities.label(name)} is on its {'lower' if low else 'upper'} bound{at}, so "
-                "the bound set it and the data did not. Fix it from outside knowledge, or see "
-                f"what a wider range does with bounds={{{name!r}: (low, high)}}.",
+                "the bound set it and the data did not. Hold it at a value known from elsewhere, "
+                f"or see what a wider range does with bounds={{{name!r}: (low, high)}}.",
             )
 
 
@@ -224,5 +224,5 @@ def _support(fit: Fit, evidence: Evidence) -> Iterator[Caution]:
         yield Caution(
             "not_converged",
             "The optimiser had not converged when it stopped, so a slightly better fit may exist. "
-            "Fix or bound a parameter, or raise iterations.",
+            "Hold a parameter fixed or bound it, or raise iterations.",
         )

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from spmlab.bayes.posterior import Posterior
 from spmlab.common.arrays import Array, Integers, Mask
+from spmlab.common.chances import percent
 from spmlab.common.display import per_year
 from spmlab.common.errors import generator
 from spmlab.data.stock import Stock, all_years, as_stock
@@ -217,7 +218,8 @@ def _quadrant_notes(overfished: Mask, overfishing: Mask, right: float, top: floa
     """Each quadrant's name, with its share of the draws if there are several."""
 
     def note(name: str, inside: Mask, x: float, y: float) -> Note:
-        text = f"{name}: {inside.mean():.0%}" if len(inside) > 1 else name
+        share = percent(inside.mean()).replace("under ", "<").replace("over ", ">")
+        text = f"{name}: {share}" if len(inside) > 1 else name
         return Note(x, y, text, role="data", align="right" if x else "left", below=y > 0)
 
     # A cloud slopes down to the right, so it seldom reaches the top right of "neither".

@@ -67,6 +67,6 @@ def truth_panels(outcome: Outcome) -> list[Panel]:
     return [
         series_panel(yours, "Your stock", "Biomass (t)", xlim=SPAN),
         series_panel(
-            rivals, "Other managers, same luck", "True biomass / K", xlim=(PAST + 1, SPAN[1])
+            rivals, "Other managers, same errors", "True biomass / K", xlim=(PAST + 1, SPAN[1])
         ),
     ]

@@ -65,7 +65,7 @@ def sensitivity(result: Sensitivity) -> Figure:
     unit = per_year(base.unit)
     return draw(
         estimates("b_over_bmsy", "Latest biomass", "B / Bmsy", "biomass", VLine(1)),
-        estimates("f_over_fmsy", "Latest fishing rate", "F / Fmsy", "fishing", VLine(1)),
+        estimates("f_over_fmsy", "Latest fishing mortality", "F / Fmsy", "fishing", VLine(1)),
         estimates("msy", "MSY", f"MSY ({unit})", "production"),
         panel([*result.advice.values()], f"Advice for {base.year}", f"Catch ({unit})", "catch"),
         about=result,

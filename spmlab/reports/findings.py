@@ -111,8 +111,8 @@ class Findings(Result):
                 f"the chance of overfishing is {percent(model.overfishing())}."
             )
         return (
-            f"By this model, biomass at the start of {last + 1} is {B} times Bmsy, and the fishing "
-            f"rate in {last} was {F} times Fmsy. The last catch was "
+            f"By this model, biomass at the start of {last + 1} is {B} times Bmsy, and fishing "
+            f"mortality in {last} was {F} times Fmsy. The last catch was "
             f"{format_number(stock.catch[-1], 3)} {rate}, and {against} {rate}.{chances}"
         )
 

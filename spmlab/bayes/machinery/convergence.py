@@ -87,7 +87,7 @@ class Convergence(Result):
         return (
             f"{len(self.acceptance)} chains of {self.iterations:,} iterations; largest R-hat "
             f"{max(self.rhat.values()):.3f}; least ESS {min(self.ess.values()):,.0f}; "
-            f"{self.divergences:,} divergent paths."
+            f"{self.divergences:,} divergent transitions."
         )
 
     def _table(self) -> Table:
@@ -134,8 +134,8 @@ def judge(
     share = divergences / (iterations * len(acceptance))
     if share > most_divergent:
         text = (
-            f"{share:.1%} of the sampler's paths diverged, so it may be missing a narrow part of "
-            "the posterior. Raise extend, or use firmer priors."
+            f"{share:.1%} of the sampler's transitions diverged, so it may be missing a narrow "
+            "part of the posterior. Raise extend, or use firmer priors."
         )
         warnings.append(Caution("divergences", text))
     stuck = np.count_nonzero(acceptance < LEAST_ACCEPTANCE)

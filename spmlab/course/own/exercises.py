@@ -167,7 +167,7 @@ EXERCISES = [
             "That is about MSY, which only a stock at Bmsy can give. Read its risk.": (
                 1.25 * RECENT_CATCH
             ),
-            "That is the mean catch at a fixed fishing rate. Use the rows named catch.": 807,
+            "That is the mean catch at a constant F. Use the rows named catch.": 807,
         },
     ),
     Judgement(

@@ -189,5 +189,5 @@ def _curve_cautions(fit: ExternalFit, test: str) -> Iterator[Caution]:
         yield Caution("extrapolation", text)
     estimated = fit.solved.form is not None and "n" in fit.solved.form.names
     if estimated and np.isclose(fit.n, RANGES["n"], rtol=1e-3).any():
-        text = f"n is on its bound, {fit.n:.3g}: these data do not show the shape. Fix it."
+        text = f"n is on its bound, {fit.n:.3g}, so these data do not show the shape. Assume one."
         yield Caution("bound", text)
