@@ -30,7 +30,7 @@ IN_WORDS = {
     "above_msy": "catch above MSY",
     "bound": "an estimate is on its bound",
     "catch_only": "no index, so the status is its prior",
-    "curved": "the delta method's approximation is poor",
+    "curved": "a curve fits better than this line",
     "equilibrium": "equilibrium assumed",
     "far_from_recent_catch": "advice far from recent catches",
     "flat_line": "no better than a flat line",
