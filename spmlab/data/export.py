@@ -1,9 +1,11 @@
 """A stock's series in the layouts of JABBA and SPiCT."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,26 +15,24 @@ from spmlab.common.errors import InputError, quote
 from spmlab.common.files import File, write
 from spmlab.data.validation import LONE_INDEX
 
+if TYPE_CHECKING:
+    from spmlab.data.stock import Stock
 
-def write_jabba(
-    folder: File,
-    year: Integers,
-    catch: Array,
-    indices: Mapping[str, Array],
-    se: Mapping[str, Array],
-    overwrite: bool,
-) -> list[Path]:
+ByIndex = Mapping[str, Array]
+
+
+def write_jabba(stock: Stock, folder: File, overwrite: bool) -> list[Path]:
     """JABBA goes by position, so the files have the same rows, and cpue and se the same columns."""
     if not isinstance(folder, str | PathLike) or not str(folder).strip():
         raise InputError(f"folder is {quote(folder)}. Give the name of a folder to write in.")
     # `read` takes a heading of this form for an index whatever its name is, even "catch".
-    headings = [key if key == LONE_INDEX else f"index_{key}" for key in indices]
-    tables = {"catch.csv": _by_year(year, ["Catch"], [catch])}
-    if indices:
-        tables["cpue.csv"] = _by_year(year, headings, indices.values())
-    if se:
-        blank = np.full(len(year), np.nan)
-        tables["se.csv"] = _by_year(year, headings, [se.get(key, blank) for key in indices])
+    headings = [key if key == LONE_INDEX else f"index_{key}" for key in stock.indices]
+    tables = {"catch.csv": _by_year(stock.year, ["Catch"], [stock.catch])}
+    if stock.indices:
+        tables["cpue.csv"] = _by_year(stock.year, headings, stock.indices.values())
+    if stock.se:
+        errors = [stock.se.get(key, np.full(len(stock), np.nan)) for key in stock.indices]
+        tables["se.csv"] = _by_year(stock.year, headings, errors)
     try:
         place = Path(folder).expanduser()
         place.mkdir(exist_ok=True)
@@ -69,15 +69,9 @@ def _by_year(year: Integers, headings: list[str], columns: Iterable[Array]) -> b
     return _for_r([["Year", *headings], *zip(year, *cells, strict=True)])
 
 
-def write_spict(
-    file: File,
-    year: Integers,
-    catch: Array,
-    indices: Mapping[str, Array],
-    se: Mapping[str, Array],
-    shares: Mapping[str, float],
-    overwrite: bool,
-) -> Path:
+def spict_table(
+    year: Integers, catch: Array, indices: ByIndex, se: ByIndex, shares: Mapping[str, float]
+) -> bytes:
     """`shares` holds the share of the year gone when each index is taken."""
     rows: list[list[Any]] = [["time_start", "time_end", "fleet", "obs", "stdevfac", "series"]]
     for when, taken in zip(year, catch, strict=True):
@@ -90,7 +84,7 @@ def write_spict(
         observations = year[seen] + shares[key], index[seen], errors / errors.mean()
         for time, value, factor in zip(*observations, strict=True):
             rows.append([time, time, fleet, value, factor, key])
-    return write(file, _for_r(rows), overwrite)
+    return _for_r(rows)
 
 
 def _for_r(rows: Iterable[Iterable[Any]]) -> bytes:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
@@ -188,14 +187,7 @@ def examine(source: Any, choices: Choices, parts: Sequence[Part] = ()) -> Inspec
 
 def _stock(opened: Sequence[Part], choices: Choices, found: dict[str, Any]) -> Stock:
     """Read the parts, recording in `found` what each step learns before the next fails."""
-    name = ""
-    wanted = [part for part in opened if part.sheet in listed(choices.sheet)] or opened
-    in_r_file = tuple(dict.fromkeys(part.stock for part in wanted if part.stock))
-    if choices.stock in in_r_file or len(in_r_file) > 1:
-        found["stocks"] = in_r_file
-        name = _stock_name(opened[0].file, in_r_file, choices)
-        files = {part.file for part in opened if part.stock}
-        opened = [part for part in opened if part.stock == name or part.file not in files]
+    name, opened = _one_stock_of_r_file(opened, choices, found)
     found["sheets"] = tuple(sheet_names(opened))
     parts = chosen_parts(opened, choices)
     found["sheets_used"] = used = tuple(sheet_names(parts))
@@ -227,13 +219,27 @@ def _stock(opened: Sequence[Part], choices: Choices, found: dict[str, Any]) -> S
     )
 
 
+def _one_stock_of_r_file(
+    parts: Sequence[Part], choices: Choices, found: dict[str, Any]
+) -> tuple[str, Sequence[Part]]:
+    """The stock chosen from an R file of many, or "", and the parts less its other stocks."""
+    wanted = [part for part in parts if part.sheet in listed(choices.sheet)] or parts
+    stocks = tuple(dict.fromkeys(part.stock for part in wanted if part.stock))
+    if len(stocks) < 2 and choices.stock not in stocks:
+        return "", parts
+    found["stocks"] = stocks
+    name = _stock_name(parts[0].file, stocks, choices)
+    r_files = {part.file for part in parts if part.stock}
+    return name, [part for part in parts if part.stock == name or part.file not in r_files]
+
+
 def _with_roles(
     tables: Sequence[Sequence[Column]], choices: Choices, found: dict[str, Any]
 ) -> tuple[list[list[Column]], dict[str, str]]:
     """The tables with the roles that the user chose in place of the guesses, and those roles."""
     found["columns"] = tuple(column for table in tables for column in table)
     roles = chosen_roles(found["columns"], choices)
-    chosen = [[dataclasses.replace(c, role=roles.get(c.label, c.role)) for c in t] for t in tables]
+    chosen = [[replace(c, role=roles.get(c.label, c.role)) for c in t] for t in tables]
     found["columns"] = tuple(column for table in chosen for column in table)
     return chosen, roles
 

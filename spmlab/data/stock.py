@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from spmlab.common.arrays import Array, Integers
 from spmlab.common.display import UNKNOWN_UNIT, Caution, Result, Table, per_year
 from spmlab.common.errors import InputError, instance, number
-from spmlab.common.files import File
-from spmlab.data.export import write_jabba, write_spict
+from spmlab.common.files import File, write
+from spmlab.data.export import spict_table, write_jabba
 from spmlab.data.validation import (
     LONE_INDEX,
     MAX_INDICES,
@@ -346,7 +346,7 @@ class Stock(Result):
                 "catch in every year. Give an estimate of that catch, or leave the survey out "
                 f"with stock.between(last={self.year[-1]})."
             )
-        return write_jabba(folder, self.year, self.catch, self.indices, self.se, overwrite)
+        return write_jabba(self, folder, overwrite)
 
     def to_spict(self, file: File, *, overwrite: bool = False) -> Path:
         """Write the data as a CSV table for SPiCT, with a row for each observation.
@@ -377,7 +377,7 @@ class Stock(Result):
         <BLANKLINE>
         """
         shares = {key: year_share(self.timing.get(key, "start")) for key in self.indices}
-        return write_spict(file, *all_years(self), shares, overwrite)
+        return write(file, spict_table(*all_years(self), shares), overwrite)
 
     def _table(self) -> Table:
         year, catch, indices, _ = all_years(self)

@@ -255,3 +255,38 @@ def test_summing_averages_an_index_and_names_a_short_year():
 def test_a_sum_hides_no_gap_and_no_code(row, said):
     text = f"year,catch,cpue / 1990,1,2 / 1990,2,4 / 1991,3,9 / {row} / 1992,5,6 / 1992,5,6"
     assert said in spm.inspect(lines(text), sum_to_years=True).problem
+
+
+@pytest.mark.parametrize("total", ["{},Total", "{} Total,"])
+def test_a_total_among_the_quarters_is_not_counted_twice(total):
+    rows = (f"{y},1,2,1 / {y},2,3,1 / {total.format(y)},5,2" for y in (1990, 1991))
+    text = lines(" / ".join(["year,quarter,catch,effort", *rows]))
+    assert "row 4: this total would be added" in spm.inspect(text, sum_to_years=True).problem
+
+
+def test_an_area_called_all_is_no_total():
+    text = lines("year,area,catch / 1990,All,2 / 1990,All,3")
+    assert spm.read(text, sum_to_years=True).catch.tolist() == [5]
+
+
+def test_a_table_with_numbers_for_headings_may_touch_the_one_above():
+    lengths = [["Year", 10, 20], *([year, 5, 6] for year in YEARS)]
+    assert_is_the_sample(spm.read(as_text([*TABLE, *lengths])))
+
+
+def test_a_short_table_below_is_never_dropped_in_silence():
+    later = [["Year", "CPUE", "Catch"], [2005, 1.4, 900]]
+    assert "2 sheets or tables" in spm.inspect(as_text([*TABLE, [], *later])).problem
+    survey = [["Year", "Survey"], [1996, 5], [1999, 7]]
+    stock = spm.read(as_text([*(row[:2] for row in TABLE), [], *survey]))
+    assert stock.index[[1, 4]].tolist() == [5, 7]
+
+
+def test_a_survey_off_california_is_not_a_catch_at_length():
+    rows = [["Year", *YEARS], ["Catch", *CATCH], ["CAL survey", *CELLS], ["CAL_mids", 10, 30]]
+    assert_is_the_sample(spm.read(as_text(rows)))
+
+
+def test_spicts_index_needs_no_end_and_its_time_may_begin_at_0():
+    text = lines("time_start,time_end,fleet,obs / 0,1,1,10 / 1,2,1,12 / 0,0,2,7 / 1,,2,8")
+    assert spm.read(text).index.tolist() == [7, 8]

@@ -33,7 +33,13 @@ def test_spicts_list_gives_each_index_its_own_times():
     np.testing.assert_array_equal(stock.indices["obsI2"][5:], [5, 6, np.nan, 7, np.nan])
 
 
-@pytest.mark.parametrize("name", ["jabba.rdata", "two_frames.RData", "stock_column.RData"])
+def test_spicts_list_may_hold_null():
+    assert_is_the_sample(spm.read(R / "spict_null.rds"))
+
+
+@pytest.mark.parametrize(
+    "name", ["jabba.rdata", "two_frames.RData", "stock_column.RData", "same_inner_name.rds"]
+)
 def test_one_of_several_stocks_is_chosen_by_name(name):
     found = spm.inspect(R / name)
     assert found.stocks == ("cod", "haddock")

@@ -1,7 +1,7 @@
 """Putting columns with known roles together as a Stock."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from spmlab.common.display import UNKNOWN_UNIT, Caution
 from spmlab.common.errors import InputError
@@ -14,6 +14,7 @@ from spmlab.data.machinery.series import Series, series_of
 from spmlab.data.stock import IGNORED, Stock
 from spmlab.data.validation import MAX_INDICES
 
+_INDEX_USES = {"index": "index", "effort": "effort (the index is catch / effort)"}
 _ERROR_USES = {"se": "se of ln({})", "cv": "CV of {}", "absolute se": "se of {}"}
 
 
@@ -23,7 +24,6 @@ def assemble(
     """`confirmed` holds the labels of the columns whose roles the user chose."""
     _check_roles(tables, confirmed)
     columns = [column for table in tables for column in table]
-    uses = {c.label: IGNORED if c.role in ERRORS else c.role for c in columns}
     partners = {c: index_of_error(c, tables) for c in columns if c.role in ERRORS}
     unpaired = [c for c, index in partners.items() if index is None or index.role != "index"]
     for column in unpaired:
@@ -40,32 +40,30 @@ def assemble(
         cautions += said
     catches = [one for one in series if one.column.role == "catch"]
     catch = _total_catch(catches)
-    errors = {partners[one.column]: one for one in series if one.column in partners and one.values}
+    # Of two columns of errors for one index, the first is used.
+    errors = {partners[s.column]: s for s in reversed(series) if s.column in partners and s.values}
     indices, said = make_indices(series, catch, errors)
     years = sorted({*catch, *(year for index in indices for year in index.values)})
     cautions += _years_left_out(catches[0], years)
     if not (indices or choices.no_index):
         _refuse_lost_index(tables, confirmed, catch)
-    by_column = {index.series.column: index for index in indices}
-    for one in series:
-        column = one.column
-        if column.role in ("index", "effort") and column not in by_column:
-            uses[column.label] = IGNORED
-        elif column.role == "effort":
-            uses[column.label] = "effort (the index is catch / effort)"
-        elif column.role == "catch" and len(catches) > 1:
-            uses[column.label] = "catch (added up)"
-        partner = partners.get(column)
-        if partner and (index := by_column.get(partner)) and one.values and not index.se:
-            index.se = log_errors(one, index, column.label in confirmed, choices.assume_se)
-            owner = "its index" if partner.heading == column.heading else partner.label
-            uses[column.label] = _ERROR_USES[column.role].format(owner)
+    uses = {c.label: c.role if c.role in ("year", "catch", "stock") else IGNORED for c in columns}
+    if len(catches) > 1:
+        uses |= {one.column.label: "catch (added up)" for one in catches}
+    for index in indices:
+        column = index.series.column
+        uses[column.label] = _INDEX_USES[column.role]
+        if error := errors.get(column):
+            index.se = log_errors(error, index, error.column.label in confirmed, choices.assume_se)
+            owner = "its index" if error.column.heading == column.heading else column.label
+            uses[error.column.label] = _ERROR_USES[error.column.role].format(owner)
 
     def by_year(values: Mapping[int, float]) -> list[float]:
         return [values.get(year, math.nan) for year in years]
 
     doubts = audit(tables, choices, confirmed, catch, indices)
-    units = {headings.unit(c.heading) if c.role == "index" else "" for c in by_column}
+    sources = [index.series.column for index in indices]
+    units = {headings.unit(c.heading) if c.role == "index" else "" for c in sources}
     return Stock(
         years,
         by_year(catch),
@@ -163,16 +161,14 @@ def _total_catch(catches: Sequence[Series]) -> dict[int, float]:
     return {year: sum(series.values[year] for series in catches) for year in years}
 
 
-def _years_left_out(catch: Series, years: Collection[int]) -> list[Caution]:
-    blank = [year for year in catch.rows if year not in years]
-    if not blank:
-        return []
-    sentence = (
-        f"{catch.column.label!r} is missing in {spans(blank)} (first in "
-        f"{catch.column.place(catch.rows[blank[0]])}), so only {spans(years)} was read. "
-        "Write 0 if nothing was caught."
-    )
-    return [Caution("years_without_catch", sentence)]
+def _years_left_out(catch: Series, years: Collection[int]) -> Iterator[Caution]:
+    if blank := [year for year in catch.rows if year not in years]:
+        sentence = (
+            f"{catch.column.label!r} is missing in {spans(blank)} (first in "
+            f"{catch.column.place(catch.rows[blank[0]])}), so only {spans(years)} was read. "
+            "Write 0 if nothing was caught."
+        )
+        yield Caution("years_without_catch", sentence)
 
 
 def _catch_unit(catches: Sequence[Series]) -> str:
@@ -186,12 +182,10 @@ def _catch_unit(catches: Sequence[Series]) -> str:
     return units.pop() if units else UNKNOWN_UNIT
 
 
-def _early_stops(indices: Sequence[Index], last: int) -> list[Caution]:
+def _early_stops(indices: Sequence[Index], last: int) -> Iterator[Caution]:
     ends = {index.name: max(index.values) for index in indices}
-    early = ", ".join(f"{label!r} stops in {end}" for label, end in ends.items() if end < last)
-    if not early:
-        return []
-    sentence = f"The catch runs to {last}, but {early}."
-    if max(ends.values()) < last:
-        sentence += f" After {max(ends.values())} the biomass rests on the catch and model alone."
-    return [Caution("index_stops_early", sentence)]
+    if early := [f"{label!r} stops in {end}" for label, end in ends.items() if end < last]:
+        sentence = f"The catch runs to {last}, but {', '.join(early)}."
+        if (latest := max(ends.values())) < last:
+            sentence += f" After {latest} the biomass rests on the catch and model alone."
+        yield Caution("index_stops_early", sentence)

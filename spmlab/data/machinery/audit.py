@@ -1,12 +1,12 @@
 """Warnings about what the reader decided alone: columns left out, added up, or taken in doubt."""
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from spmlab.common.display import Caution
 from spmlab.data.machinery import headings
 from spmlab.data.machinery.candidates import WEIGHTS
-from spmlab.data.machinery.cells import is_calendar_year, is_number
+from spmlab.data.machinery.cells import has_figure, is_calendar_year, is_number
 from spmlab.data.machinery.choices import ERRORS, Choices, some
 from spmlab.data.machinery.columns import Column
 from spmlab.data.machinery.headings import is_sure_index, is_tidy, meaning, words
@@ -34,19 +34,19 @@ def audit(
     confirmed: Collection[str],
     catch: ByYear,
     indices: Sequence[Index],
-) -> list[Caution]:
+) -> Iterator[Caution]:
     """`confirmed` holds the labels of the columns whose roles the user chose."""
     # ASPIC's format, whose columns come with a timing, leaves nothing to guess.
     guessed = [c for table in tables for c in table if c.label not in confirmed and not c.timing]
-    unused = [c for table in tables for c in _unused(table, tables, catch, indices)]
-    cautions = []
-    if added := _added(tables, guessed):
+    catches = [column for table in tables for column in table if column.role == "catch"]
+    if len(catches) > 1 and any(column in guessed for column in catches):
+        added = [column.label for column in catches]
         sentence = (
             f"The catch is the sum of {some(added)}, which were taken for separate fleets. If they "
             f"are versions of the same catch, choose one, as in catch={added[0]!r}. If the sum is "
             f"right, confirm it with catch={added!r}."
         )
-        cautions.append(Caution("catches_added", sentence))
+        yield Caution("catches_added", sentence)
     doubts = {c: "may be money and not weight" for c in guessed if _is_value(c)}
     doubts |= {index.series.column: _doubt(index, indices) for index in indices}
     for column, doubt in doubts.items():
@@ -56,36 +56,22 @@ def audit(
                 f"{label!r} was used as {role}, but it {doubt}. Leave it out with "
                 f"roles={ {label: IGNORED} }, or confirm it with roles={ {label: role} }."
             )
-            cautions.append(Caution("doubtful_column", sentence))
-    if left := [c.label for c in unused if c in guessed and not _ruled_out(c, choices)]:
+            yield Caution("doubtful_column", sentence)
+    lost = [column for table in tables for column in _lost(table, tables, catch, indices)]
+    if left := [c.label for c in lost if c in guessed and not _ruled_out(c, choices)]:
         sentence = (
             f"The numbers in {some(left, MOST_NAMED)} were not used. If a column is needed, give "
             f"it a role, as in roles={ {left[0]: 'index'} }. If it is not, confirm that with "
             f"roles={dict.fromkeys(left[:MOST_NAMED], IGNORED)}."
         )
-        cautions.append(Caution("columns_left_out", sentence))
-    return cautions
+        yield Caution("columns_left_out", sentence)
 
 
 def possible_indices(table: Sequence[Column], confirmed: Collection[str]) -> list[Column]:
     """The columns that may hold an index which was not recognised. One figure is enough."""
     parts = _parts_of_catch(table, Figures(table, [c for c in table if c.role == "year"]))
-    unused = [column for column in table if column.role == IGNORED]
-    unused = [column for column in unused if meaning(column.heading) != "period"]
-    unused += [c for c in table if c.role in ERRORS and index_of_error(c, [table]) is None]
-    return [
-        column
-        for column in unused
-        if not (column.label in confirmed or column in parts or column.counts_rows())
-        and any(is_number(cell) or str(cell)[0].isdigit() for cell in column.filled(MAX_YEARS))
-    ]
-
-
-def _added(tables: Sequence[Sequence[Column]], guessed: Sequence[Column]) -> list[str]:
-    catches = [column for table in tables for column in table if column.role == "catch"]
-    if len(catches) > 1 and any(column in guessed for column in catches):
-        return [column.label for column in catches]
-    return []
+    unused = [c for c in _unused(table, [table], parts) if c.label not in confirmed]
+    return [column for column in unused if any(map(has_figure, column.filled(MAX_YEARS)))]
 
 
 def _is_value(column: Column) -> bool:
@@ -139,6 +125,15 @@ def _is_version(one: Index, other: Index) -> bool:
 
 
 def _unused(
+    table: Sequence[Column], tables: Sequence[Sequence[Column]], parts: Sequence[Column]
+) -> list[Column]:
+    """The columns with no use, less months, row numbers and the `parts` of the catch."""
+    unused = [c for c in table if c.role == IGNORED and meaning(c.heading) != "period"]
+    unused += [c for c in table if c.role in ERRORS and index_of_error(c, tables) is None]
+    return [column for column in unused if not (column in parts or column.counts_rows())]
+
+
+def _lost(
     table: Sequence[Column],
     tables: Sequence[Sequence[Column]],
     catch: ByYear,
@@ -159,19 +154,12 @@ def _unused(
         return any(in_proportion(amount, values, index.values) for amount in caught)
 
     def is_lost(column: Column) -> bool:
-        if column.role in ERRORS:
-            return index_of_error(column, tables) is None
-        if column.role != IGNORED or column in parts:
-            return False
-        return not any(repeats(figures[column], index) for index in indices)
-
-    def holds_data(column: Column) -> bool:
         dates = headings.names_year(column.heading) and column.mostly(is_calendar_year)
-        dates |= meaning(column.heading) == "period"
         blank = years and not any(figures[column].values())
-        return column.mostly(is_number) and not (dates or blank or column.counts_rows())
+        repeated = column.role == IGNORED and any(repeats(figures[column], i) for i in indices)
+        return column.mostly(is_number) and not (dates or blank or repeated)
 
-    return [column for column in table if is_lost(column) and holds_data(column)]
+    return [column for column in _unused(table, tables, parts) if is_lost(column)]
 
 
 def _parts_of_catch(table: Sequence[Column], figures: Figures) -> list[Column]:

@@ -45,9 +45,7 @@ def choose_catches(meanings: Mapping[Column, str], figures: Figures, fleets: boo
     if _exact(catches):
         catches = [c for c in catches if c not in totals or is_exact(c.heading)]
         totals = _exact(totals)
-    plain = [
-        c for c in catches if is_bare(c.heading) and {"catch", "catches"} & {*words(c.heading)}
-    ]
+    plain = [c for c in _saying(frozenset({"catch", "catches"}), catches) if is_bare(c.heading)]
     return totals or (catches if fleets else plain or catches)
 
 

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 
-from spmlab.data.machinery.grid import Cell
+from spmlab.data.machinery.grid import Cell, spelling
 
 MISSING_CODES = (-99.0, -999.0, -9999.0, -99999.0)
 CALENDAR = range(1500, 2200)
@@ -40,6 +41,15 @@ def readings(cell: Cell) -> dict[str, float]:
     return found
 
 
+def decimal_marks(cells: Mapping[int, Cell]) -> dict[str, int]:
+    """Each decimal mark that some cell proves, with the key of the first cell to prove it."""
+    marks: dict[str, int] = {}
+    for key, cell in cells.items():
+        if len(found := readings(cell)) == 1:
+            marks.setdefault(next(iter(found)), key)
+    return marks
+
+
 def is_missing(cell: Cell) -> bool:
     if isinstance(cell, str) and _MISSING.fullmatch(cell):
         return True
@@ -50,6 +60,11 @@ def is_missing(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     return not is_missing(cell) and bool(readings(cell))
+
+
+def has_figure(cell: Cell) -> bool:
+    """Whether this is a number or begins with one, as "12 t" and "1990-91" do."""
+    return is_number(cell) or spelling(cell)[:1].isdigit()
 
 
 def year_of(cell: Cell) -> float | None:

@@ -19,7 +19,7 @@ BLANKS = " "
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad\x1a"))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     """The rows that are not blank, and the number by which their owner knows each.
 
@@ -62,15 +62,13 @@ def padded(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
 
 def frame_grid(name: str, frame: Any) -> Grid:
     check_size(name, *frame.shape)
+    headings = list(frame.columns)
     # Row labels may be the years; pandas' own numbering from 0 is no part of the data.
-    labelled = any(frame.index.names) or list(frame.index) != list(range(len(frame)))
-    headings = [*(frame.index.names if labelled else ()), *frame.columns]
+    if any(frame.index.names) or list(frame.index) != list(range(len(frame))):
+        headings = [*frame.index.names, *headings]
+        frame = frame.reset_index(allow_duplicates=True)
     headings = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in headings]
-    levels = frame.index.nlevels
-    rows = [
-        [*((label if levels > 1 else [label]) if labelled else ()), *values]
-        for label, *values in frame.itertuples(name=None)
-    ]
+    rows = frame.itertuples(index=False, name=None)
     return Grid(name, *gather(name, enumerate([headings, *rows])))
 
 

@@ -49,8 +49,7 @@ def make_indices(
             if values and all(part.values.get(following, 0) > 0 for part in needed):
                 values[following] = one.values[following]
         elif one.column.role == "effort":
-            own = _catch_of(one, catches, len(efforts)) or catch
-            values = _per_effort(one, {year: own[year] for year in catch}, cautions)
+            values = _per_effort(one, _catch_of(one, catches, len(efforts)) or catch, cautions)
         else:
             continue
         if outside := [year for year in one.values if year not in catch and year not in values]:

@@ -4,9 +4,9 @@ Titles, notes and blocks of parameters may stand above, below or beside a table.
 look like headings, so words only choose among the rows just above a run of years.
 """
 
-import bisect
 import itertools
 import re
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,11 +15,11 @@ from spmlab.data.machinery.grid import Cell, Grid, check_size, padded, spelling
 from spmlab.data.machinery.headings import meaning, names_year, words
 
 SAMPLE = 200  # the rows and the columns in which the years are sought
-FEWEST_YEARS = 3  # in a table that is not the only one
+FEWEST_YEARS = 3  # fewer may be parameters, unless they stand under a year heading
 LONGEST_STEP = 5  # years, as between two surveys
 
 # openMSE's rows by age or by length, which stand among its rows by year.
-_COMPOSITION = re.compile(r"(vuln|caa|cal)([ _]|$)", re.I)
+_COMPOSITION = re.compile(r"vuln[ _]|(caa|cal)([ _](\d+|bins|mids))?$", re.I)
 
 
 def tables_in(grid: Grid) -> list[Grid]:
@@ -28,6 +28,7 @@ def tables_in(grid: Grid) -> list[Grid]:
     corner = [row[:SAMPLE] for row in rows[:SAMPLE]]
     across = [year_steps(row) for row in corner]
     down = [year_steps(column) for column in zip(*corner, strict=True)]
+    # The years are in the row or the column where most of them follow one another.
     if rows and max(across) >= max(FEWEST_YEARS, max(down) + 1):
         return [_turned(grid, rows, across.index(max(across)))]
     if any(down):
@@ -46,25 +47,35 @@ def year_steps(cells: Sequence[Cell], longest: int = LONGEST_STEP) -> int:
 
 
 def _stacked(grid: Grid, rows: list[list[Cell]], year: int) -> list[Grid]:
-    """The tables whose years run down the column `year`. Other headings begin another table."""
-    headed = [i for i, row in enumerate(rows) if _is_year_heading(row[year])]
-    alike = itertools.groupby(headed, lambda i: [meaning(spelling(cell)) for cell in rows[i]])
-    starts = [next(group) for _, group in alike]
-    dated = [i for i, row in enumerate(rows) if is_calendar_year(row[year])]
-    dated = [i for i in dated if len(_data(rows[i])) > 1] or dated
-    runs = [list(run) for _, run in itertools.groupby(dated, lambda i: bisect.bisect(starts, i))]
-    runs = [run for run in runs if len(run) >= FEWEST_YEARS] or runs[-1:]
+    """The tables whose years run down the column `year`, each with the notes above it."""
     tables: list[Grid] = []
+    runs = _runs_of_years(rows, year)
     top = 0
     for run in runs:
         end = _end(rows, grid.lines, run[-1], year)
         header = _header(rows[top:end], run[0] - top, year)
         table = replace(grid, rows=grid.rows[top:end], lines=grid.lines[top:end], header=header)
+        # The first table of a sheet keeps the sheet's name.
         if len(runs) > 1 and (tables or not grid.sheet):
             table = replace(table, sheet=f"{grid.sheet} from row {table.lines[header]}".strip())
         tables.append(table)
         top = end
     return tables
+
+
+def _runs_of_years(rows: Sequence[Sequence[Cell]], year: int) -> list[list[int]]:
+    """The rows of data of each table. Headings begin another table, unless they repeat the last."""
+    headed = [i for i, row in enumerate(rows) if _is_year_heading(row[year])]
+    alike = itertools.groupby(headed, lambda i: [meaning(spelling(cell)) for cell in rows[i]])
+    starts = [next(repeats) for _, repeats in alike]
+    dated = [i for i, row in enumerate(rows) if is_calendar_year(row[year])]
+    with_values = [i for i in dated if len(_data(rows[i])) > 1] or dated
+    # The rows of one table have the same number of starts above them.
+    groups = itertools.groupby(with_values, lambda i: bisect(starts, i))
+    runs = [list(run) for _, run in groups]
+    if len(runs) > 1 and runs[0][0] < starts[0] and len(runs[0]) < FEWEST_YEARS:
+        return runs[1:]
+    return runs
 
 
 def _is_year_heading(cell: Cell) -> bool:
@@ -87,6 +98,7 @@ def _header(rows: Sequence[Sequence[Cell]], first: int, year: int) -> int:
         return _is_year_heading(row[year]) or (wordy and not is_datum(row[year]))
 
     def likeness(position: int) -> tuple[bool, int, int]:
+        """A year heading counts first, then the headings understood, then nearness to the data."""
         texts = [spelling(rows[position][i]) for i in used]
         known = [text for text in texts if names_year(text) or meaning(text)]
         no_units = [text for text in known if text[0] not in "(["]
@@ -100,10 +112,11 @@ def _header(rows: Sequence[Sequence[Cell]], first: int, year: int) -> int:
 def _end(rows: Sequence[Sequence[Cell]], lines: Sequence[int], last: int, year: int) -> int:
     """Where the table ends. It keeps a total, a year with no values and a year that is mistyped."""
     for i in range(last + 1, len(rows)):
+        # A row of numbers is attached if no blank row parts it, or its year is mistyped or blank.
         cell, beside = rows[i][year], set(_data(rows[i])) - {year}
         no_year = cell == "" and all(is_missing(other) or is_datum(other) for other in rows[i])
         attached = lines[i] == lines[i - 1] + 1 or spelling(cell)[:3].isdigit() or no_year
-        if not (is_calendar_year(cell) or (attached and beside)):
+        if _is_year_heading(cell) or not (is_calendar_year(cell) or (attached and beside)):
             return i
     return len(rows)
 
@@ -118,6 +131,7 @@ def _turned(grid: Grid, rows: list[list[Cell]], top: int) -> Grid:
     check_size(grid.origin, len(turned), len(series))
     header = next((i for i in range(first) if any(cell != "" for cell in turned[i][1:])), -1)
     if header >= 0:
+        # openMSE gives the unit of the catch in a row of its own.
         unit = next((row[1] for row in rows if row[0] == "Units" and not is_missing(row[1])), "")
         with_unit: dict[Cell, Cell] = {"Catch": f"Catch ({unit})"} if unit else {}
         turned[header] = ["year", *(with_unit.get(label, label) for label in turned[header][1:])]

@@ -3,10 +3,10 @@
 import itertools
 import math
 import statistics
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from spmlab.data.machinery.cells import is_missing, readings, year_of
+from spmlab.data.machinery.cells import decimal_marks, is_missing, readings, year_of
 from spmlab.data.machinery.columns import Column
 from spmlab.data.machinery.series import year_column
 from spmlab.data.validation import MAX_YEARS
@@ -30,16 +30,14 @@ class Figures(dict[Column, ByYear]):
         rows = min(MAX_YEARS, MOST_CELLS // max(len(table), 1))
         self._dates = {year: list(map(year_of, year.cells[:rows])) for year in years}
         first_cells = (cell for column in table for cell in column.filled(20))
-        self._mark = _decimal_mark(map(readings, first_cells)) or "."
+        self._mark = next(iter(decimal_marks(dict(enumerate(first_cells)))), ".")
 
     def __missing__(self, column: Column) -> ByYear:
         dates = self._dates[year_column(column, self._table, self._years)] if self._years else []
         rows = zip(dates, column.cells, strict=False)
-        cells = {
-            int(y): readings(cell) for y, cell in rows if y is not None and not is_missing(cell)
-        }
-        mark = _decimal_mark(cells.values()) or self._mark
-        values = {year: found.get(mark, math.nan) for year, found in cells.items()}
+        cells = {int(year): cell for year, cell in rows if not (year is None or is_missing(cell))}
+        mark = next(iter(decimal_marks(cells)), self._mark)
+        values = {year: readings(cell).get(mark, math.nan) for year, cell in cells.items()}
         self[column] = {year: value for year, value in values.items() if abs(value) < 1e100}
         return self[column]
 
@@ -117,11 +115,6 @@ def correlation(one: ByYear, other: ByYear) -> float:
     if any(min(values) == max(values) for values in logs):
         return 0.0
     return statistics.correlation(logs[0], logs[1])
-
-
-def _decimal_mark(cells: Iterable[Mapping[str, float]]) -> str:
-    """The mark shown by the first cell that can be read in only one way, or ""."""
-    return next((next(iter(found)) for found in cells if len(found) == 1), "")
 
 
 def _noise(series: ByYear) -> float:

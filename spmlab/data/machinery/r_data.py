@@ -7,6 +7,7 @@ import itertools
 import lzma
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -34,7 +35,7 @@ def tables(file: str, content: bytes) -> list[Grid]:
     try:
         if found := list(_tables(file, "", "", _objects(file, _unpacked(file, content)))):
             return found
-        raise ValueError("it holds no data frame, and no list for SPiCT or JABBA")
+        raise ValueError("it holds no data frame, alone or in a named list, and no list for SPiCT")
     except InputError:
         raise
     except ImportError:
@@ -64,13 +65,14 @@ def _unpacked(file: str, content: bytes) -> bytes:
 
 
 def _objects(file: str, content: bytes) -> Any:
+    """What the file holds, with R's data frames as DataFrames and its named lists as dicts."""
     import pandas as pd
     from rdata import conversion, parser
 
     cells = 0
 
     def sequence(state: Any) -> Any:
-        """R stores 1:n in a few bytes, whatever n is."""
+        """R stores 1:n in a few bytes, whatever n is, so n is checked before it is written out."""
         nonlocal cells
         cells += abs(int(state.value[0]))
         check_size(file, cells, 1)
@@ -82,8 +84,10 @@ def _objects(file: str, content: bytes) -> Any:
     with warnings.catch_warnings(action="ignore"):  # of classes, such as tibbles, that it lacks
         stored = {**parser.DEFAULT_ALTREP_MAP, **sequences}
         parsed = parser.parse_data(content, altrep_constructor_dict=stored)
+        # The library fails on some functions (type CLO), so each is replaced by its own name.
+        # The saved objects form a chain, in which a link holds one object and the next link.
         saved = parsed.object
-        while saved.info.type.name == "LIST":  # the library fails on some functions, so skip them
+        while saved.info.type.name == "LIST":
             item, rest = saved.value
             if item.info.type.name == "CLO":
                 saved.value = (saved.tag, rest)
@@ -93,7 +97,7 @@ def _objects(file: str, content: bytes) -> Any:
 
 def _tables(file: str, owner: str, name: str, item: Any) -> Iterator[Grid]:
     """`item` is called `name` in the list called `owner`."""
-    if hasattr(item, "to_pandas") and item.ndim == 2:
+    if hasattr(item, "to_pandas") and item.ndim == 2:  # a matrix with named columns
         item = item.to_pandas()
     if hasattr(item, "columns") and item.size:
         if not all(is_calendar_year(str(label)) for label in item.index[:3]):
@@ -106,17 +110,23 @@ def _tables(file: str, owner: str, name: str, item: Any) -> Iterator[Grid]:
         rows = itertools.zip_longest(*_spict_columns(item))
         yield Grid(file, *gather(file, enumerate(rows)), sheet=name, stock=name)
     elif isinstance(item, dict):
-        for key, inner in item.items():
-            yield from _tables(file, name, str(key), inner)
+        held = {str(key): list(_tables(file, name, str(key), inner)) for key, inner in item.items()}
+        names = Counter((grid.stock, grid.sheet) for grids in held.values() for grid in grids)
+        for key, grids in held.items():
+            for grid in grids:
+                # In north$data and south$data, only the outer names tell the stocks apart.
+                yield replace(grid, stock=key) if names[grid.stock, grid.sheet] > 1 else grid
 
 
 def _spict_columns(given: dict[str, Any]) -> Iterator[list[Any]]:
     """Each vector under its name, with a series after its times. Several indices are numbered."""
     columns = []
     for key in ("timeC", "obsC", "timeE", "obsE", "timeI", "obsI", "stdevfacI"):
-        found = given.get(key, [])
-        vectors = [found] if hasattr(found, "shape") else found
+        found = given.get(key)
+        # This is one vector, a list of them, a named list, or nothing.
+        vectors = [found] if hasattr(found, "shape") else found or []
         for i, vector in enumerate(vectors.values() if isinstance(vectors, dict) else vectors, 1):
             heading = key if len(vectors) == 1 else f"{key}{i}"
             columns.append((i, [heading, *np.asanyarray(vector).tolist()]))
+    # The columns of the first index come before those of the second.
     return (column for _, column in sorted(columns, key=lambda numbered: numbered[0]))

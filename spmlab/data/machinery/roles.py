@@ -1,16 +1,15 @@
 """Which column is what: the reader's guess, and the user's corrections to it."""
 
-import dataclasses
 import itertools
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from spmlab.data.machinery import headings
 from spmlab.data.machinery.candidates import choose_catches, choose_indices, having
-from spmlab.data.machinery.cells import is_calendar_year, is_number, year_of
+from spmlab.data.machinery.cells import has_figure, is_calendar_year, is_number, year_of
 from spmlab.data.machinery.choices import ERRORS, Choices, listed, pick
 from spmlab.data.machinery.columns import Column
-from spmlab.data.machinery.grid import spelling
 from spmlab.data.machinery.headings import (
     is_bare,
     is_sure_index,
@@ -66,10 +65,7 @@ def guess_roles(columns: Sequence[Column], kind: str = "") -> list[Column]:
     if not (indices or efforts):
         chosen["effort"] = [c for c in others if headings.without_unit(c.heading) == "f"]
     final = {column: role for role, found in chosen.items() for column in found}
-    return [
-        dataclasses.replace(c, role=final.get(c, IGNORED), guess=final.get(c, IGNORED))
-        for c in columns
-    ]
+    return [replace(c, role=final.get(c, IGNORED), guess=final.get(c, IGNORED)) for c in columns]
 
 
 def _of_kind(kind: str, meanings: Mapping[Column, str]) -> list[Column]:
@@ -99,7 +95,7 @@ def with_labels(tables: Sequence[Sequence[Column]], names: Sequence[str]) -> lis
         options = itertools.chain([base], (f"{base} #{n}" for n in itertools.count(2)))
         label = next(option for option in options if option not in taken)
         taken.add(label)
-        return dataclasses.replace(column, label=label)
+        return replace(column, label=label)
 
     return [[labelled(c, name) for c in table] for table, name in zip(tables, names, strict=True)]
 
@@ -164,9 +160,7 @@ def _is_aside(column: Column) -> bool:
     cells = column.filled()
     if len(column.cells) >= FEWEST_YEARS and cells == [column.cells[0]]:
         return not (meaning(column.heading) in ("catch", *ERRORS) or is_sure_index(column.heading))
-    wordy = bool(cells) and not any(
-        spelling(cell)[0].isdigit() or is_number(cell) for cell in cells
-    )
+    wordy = bool(cells) and not any(map(has_figure, cells))
     return wordy and not is_bare(column.heading)
 
 
@@ -197,7 +191,7 @@ def _groups_rows(column: Column) -> bool:
 
 def _meaning(column: Column, columns: Sequence[Column]) -> str:
     role = meaning(column.heading)
-    if role not in ("se", "cv", "derived") and not column.heading.lower().startswith("index_"):
+    if role not in ("se", "cv") and not column.heading.lower().startswith("index_"):
         return role
     others = [other for other in columns if other is not column]
     if column.heading.lower().startswith("index_"):
@@ -208,8 +202,6 @@ def _meaning(column: Column, columns: Sequence[Column]) -> str:
         )
         return role if extends and role in ("se", "cv", "derived") else "index"
     key = error_key(column)
-    if role == "derived":
-        return role
     if not key:
         # Beside "cpue_NW", "cpue_SE" is another area.
         area = headings.INDEX.intersection(words(column.heading)) and role == "se"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from spmlab.common.display import Caution
 from spmlab.common.errors import quote
-from spmlab.data.machinery.cells import is_missing, is_number, readings, year_of
+from spmlab.data.machinery.cells import decimal_marks, is_missing, is_number, readings, year_of
 from spmlab.data.machinery.choices import Choices, ReadError, listed, spans
 from spmlab.data.machinery.columns import Column
 from spmlab.data.machinery.grid import Cell, spelling
@@ -43,33 +43,19 @@ def series_of(table: Sequence[Column], choices: Choices) -> tuple[list[Series], 
     used = [column for column in table if column.role not in ("year", "stock", IGNORED)]
     years = [column for column in table if column.role == "year"]
     year_columns = {column: year_column(column, table, years) for column in used}
+    dated: dict[Column, dict[int, list[int]]] = {}
     cautions: list[Caution] = []
-    dated = {
-        year: _rows_by_year(year, [c for c in used if year_columns[c] is year], table, choices)
-        for year in dict.fromkeys(year_columns.values())
-    }
-    cells = {
-        column: {
-            row: column.cells[row]
-            for rows in dated[year_columns[column]][0].values()
-            for row in rows
-            if not _is_absent(column, column.cells[row], choices)
-        }
-        for column in used
-    }
-    marks = {mark for found in cells.values() for mark in _decimal_marks(found)}
+    for year in dict.fromkeys(year_columns.values()):
+        own = [column for column in used if year_columns[column] is year]
+        dated[year], said = _rows_by_year(year, own, table, choices)
+        cautions += said
+    cells = {column: _present(column, dated[year_columns[column]], choices) for column in used}
+    marks = {mark for found in cells.values() for mark in decimal_marks(found)}
     series = []
     for column, year in year_columns.items():
         numbers = _numbers(column, cells[column], marks, choices.decimal)
         timing = column.timing or _timing(year, numbers)
-        series.append(Series(column, *_yearly(column, dated[year][0], numbers), timing))
-    for year, (rows, skipped) in dated.items():
-        if any(len(several) > 1 for several in rows.values()):
-            cautions.append(_summed(year, rows))
-        if skipped:
-            places = ", ".join(year.place(row) for row in skipped[:5])
-            sentence = f"Left out as a total or note, for having no year: {year.origin}, {places}."
-            cautions.append(Caution("rows_left_out", sentence))
+        series.append(Series(column, *_yearly(column, dated[year], numbers), timing))
     return series, cautions
 
 
@@ -85,7 +71,7 @@ def _yearly(
         blanks = [row for row in rows if row not in numbers and is_amount]
         codes = [row for row in rows if numbers.get(row, 1) < 0]
         codes += [row for row in rows if numbers.get(row) == 0 and not is_amount]
-        places[year] = (codes + blanks + rows)[0]
+        places[year] = (codes + blanks + rows)[0]  # the row that a message would point to
         if codes:
             values[year] = numbers[codes[0]]
         elif known and not blanks:
@@ -114,8 +100,8 @@ def year_column(column: Column, table: Sequence[Column], years: Sequence[Column]
 
 def _rows_by_year(
     column: Column, used: Sequence[Column], table: Sequence[Column], choices: Choices
-) -> tuple[dict[int, list[int]], list[int]]:
-    """The rows of each year, and the rows with numbers that were left out."""
+) -> tuple[dict[int, list[int]], list[Caution]]:
+    """The rows of each year, and warnings of any rows that are combined or left out."""
     first, last = choices.years or (None, None)
     years = [year_of(cell) for cell in column.cells]
     end = max((row for row, year in enumerate(years) if year is not None), default=len(years))
@@ -141,17 +127,26 @@ def _rows_by_year(
         if len(rows) > MAX_YEARS:
             remedy = "Choose fewer with years=(first, last)."
             raise column.fault(row, f"there are more than {MAX_YEARS} years. {remedy}")
-    if not choices.sum_to_years:
-        _refuse_repeats(column, rows, table)
-    return dict(sorted(rows.items())), skipped
+    cautions = []
+    if repeated := [year for year, several in rows.items() if len(several) > 1]:
+        if not choices.sum_to_years:
+            raise _repeat_fault(column, rows, repeated, table)
+        for year in repeated:
+            totals = [row for row in rows[year] if _is_summary(row, table)]
+            if 0 < len(totals) < len(rows[year]):
+                remedy = "Delete the totals, or keep only them."
+                raise column.fault(totals[0], f"this total would be added to its parts. {remedy}")
+        cautions.append(_summed(column, rows))
+    if skipped:
+        places = ", ".join(column.place(row) for row in skipped[:5])
+        sentence = f"Left out as a total or note, for having no year: {column.origin}, {places}."
+        cautions.append(Caution("rows_left_out", sentence))
+    return dict(sorted(rows.items())), cautions
 
 
-def _refuse_repeats(
-    column: Column, dated: Mapping[int, list[int]], table: Sequence[Column]
-) -> None:
-    repeated = [year for year, rows in dated.items() if len(rows) > 1]
-    if not repeated:
-        return
+def _repeat_fault(
+    column: Column, dated: Mapping[int, list[int]], repeated: Sequence[int], table: Sequence[Column]
+) -> ReadError:
     first, second, *_ = dated[repeated[0]]
     cause = f"the year {repeated[0]} is also in {column.place(first)}."
     parts = "If its rows are quarters, months or areas of one stock, give sum_to_years=True."
@@ -162,19 +157,23 @@ def _refuse_repeats(
     elif names or second > first + 1:
         role = {names[0].label if names else "its heading": "stock"}
         parts += f" If a column names several stocks, say so with roles={role}."
-    raise column.fault(second, f"{cause} {parts}", "roles")
+    return column.fault(second, f"{cause} {parts}", "roles")
 
 
 def _is_aside(
     written: str, row: int, at_foot: bool, used: Sequence[Column], table: Sequence[Column]
 ) -> bool:
     """Whether a row with numbers and no year is a total or a note, and not a year mistyped."""
-    labels = [spelling(column.cells[row]) for column in table[:3]]
-    if _COMMENT.match(labels[0]) or any(_SUMMARY.intersection(words(t)[:2]) for t in labels):
+    if _COMMENT.match(spelling(table[0].cells[row])) or _is_summary(row, table):
         return True
     if at_foot and is_missing(written):
         return any(_is_sum_of_rest(column.cells[: row + 1]) for column in used)
     return at_foot and not re.match(r".?\d", written)
+
+
+def _is_summary(row: int, table: Sequence[Column]) -> bool:
+    """Whether one of the row's first cells calls it a total or a mean."""
+    return any(_SUMMARY.intersection(words(spelling(c.cells[row]))[:2]) for c in table[:3])
 
 
 def _is_sum_of_rest(cells: Sequence[Cell]) -> bool:
@@ -185,28 +184,23 @@ def _is_sum_of_rest(cells: Sequence[Cell]) -> bool:
     return False
 
 
-def _is_absent(column: Column, cell: Cell, choices: Choices) -> bool:
+def _present(column: Column, dated: Mapping[int, list[int]], choices: Choices) -> dict[int, Cell]:
+    """The column's cells by row, in the years read, less those that mark a missing value."""
     # The user's codes leave the catch alone, so that missing=0 cannot remove a true zero catch.
     codes = [] if column.role == "catch" else listed(choices.missing)
-    return is_missing(cell) or any(
-        code == cell or (is_number(code) and readings(code).get(".") in readings(cell).values())
-        for code in codes
-    )
+    numbers = {readings(code).get(".") for code in codes if is_number(code)}
 
+    def is_absent(cell: Cell) -> bool:
+        return is_missing(cell) or cell in codes or bool(numbers & set(readings(cell).values()))
 
-def _decimal_marks(cells: Mapping[int, Cell]) -> dict[str, int]:
-    """Each decimal mark that some cell proves, with the first row to prove it."""
-    marks: dict[str, int] = {}
-    for row, cell in cells.items():
-        if len(found := readings(cell)) == 1:
-            marks.setdefault(next(iter(found)), row)
-    return marks
+    cells = {row: column.cells[row] for rows in dated.values() for row in rows}
+    return {row: cell for row, cell in cells.items() if not is_absent(cell)}
 
 
 def _numbers(
     column: Column, cells: Mapping[int, Cell], table_marks: set[str], decimal: str | None
 ) -> dict[int, float]:
-    own = _decimal_marks(cells)
+    own = decimal_marks(cells)
     if len(own) > 1 and not decimal:
         earlier, later = sorted(own.values())
         raise column.fault(

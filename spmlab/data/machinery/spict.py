@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from spmlab.data.machinery.cells import year_of
 from spmlab.data.machinery.columns import Column
-from spmlab.data.machinery.grid import spelling
+from spmlab.data.machinery.grid import Cell, spelling
 from spmlab.data.machinery.headings import words
 
 _ROLES = {1.0: "catch", 999.0: "effort"}  # the other fleets are indices
@@ -32,12 +32,17 @@ def _fleet(fleet: float, named: Mapping[str, Column]) -> list[Column]:
     role = heading = _ROLES.get(fleet, "index")
     times = replace(named["time_start"], role="year", guess="year")
     if role == "index":
-        name = named["series"].cells[0] if "series" in named else f"fleet {fleet:g}"
+        name = spelling(named["series"].cells[0]) if "series" in named else f"fleet {fleet:g}"
         heading = f"index_{name}"
-        ends = zip(map(year_of, times.cells), map(year_of, named["time_end"].cells), strict=True)
-        times = replace(times, cells=[(a + b) / 2 if a and b else "" for a, b in ends])
+        times = replace(times, cells=list(map(_midway, times.cells, named["time_end"].cells)))
     table = [times, replace(named["obs"], label=heading, heading=heading, role=role, guess=role)]
     # These are relative weights and not standard errors, so they are left out with a warning.
     if "stdevfac" in named and len(set(named["stdevfac"].cells)) > 1:
         table.append(named["stdevfac"])
     return table
+
+
+def _midway(start: Cell, end: Cell) -> Cell:
+    """The time of an index. With no end, it is the start as written."""
+    first, last = year_of(start), year_of(end)
+    return start if first is None or last is None else (first + last) / 2

@@ -13,13 +13,11 @@ from spmlab.data.machinery.cells import is_calendar_year, is_number
 from spmlab.data.machinery.choices import ReadError
 from spmlab.data.machinery.grid import BLANKS, Grid, gather, spelling
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8-sig": (codecs.BOM_UTF8,),
+}
 # In order of trust: a tab is never part of a number, but a comma or a blank may be.
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 _SAMPLE_ROWS, _LONGEST_LINE = 200, 100_000
@@ -83,8 +81,8 @@ def unfolded(grid: Grid) -> Grid:
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if content.startswith(marks):
             return encoding
     # Digits in UTF-16 have a zero in every other byte, with or without a byte-order mark.
     even, odd = content[:1000:2], content[1:1000:2]

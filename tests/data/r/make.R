@@ -43,3 +43,6 @@ save(stocks, file = "jabba.rdata")
 
 # R stores a sequence as its two ends, so this file is tiny.
 saveRDS(list(x = 1:2000000000), "long_sequence.rds")
+
+saveRDS(list(cod = list(data = cod), haddock = list(data = haddock)), "same_inner_name.rds")
+saveRDS(list(obsC = catch, timeC = year, obsI = index, timeI = year, obsE = NULL), "spict_null.rds")
