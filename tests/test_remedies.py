@@ -45,6 +45,10 @@ CASES = {
             {"Dichte im $Mai": "index"},
         ),
     ),
+    "no effort": (
+        "year,catch,boats / 1990,10,5 / 1991,1200,800 / 1992,30,30",
+        ("effort='boats'", "--effort boats", "menu beside", {"boats": "effort"}),
+    ),
     "catches alone": (
         RIGHT.replace("cpue", "boats"),
         ("index=[]", "--no-index", "tick the box “Use the catches alone”", {}),

@@ -290,3 +290,114 @@ def test_a_survey_off_california_is_not_a_catch_at_length():
 def test_spicts_index_needs_no_end_and_its_time_may_begin_at_0():
     text = lines("time_start,time_end,fleet,obs / 0,1,1,10 / 1,2,1,12 / 0,0,2,7 / 1,,2,8")
     assert spm.read(text).index.tolist() == [7, 8]
+
+
+def beside(block):
+    rows = itertools.zip_longest(TABLE, block, fillvalue=[])
+    return as_text([*row, None, *other] for row, other in rows)
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        [["Parameter", "Estimate", "SE"], ["r", 0.45, 0.05], ["K", 2000, 900]],
+        [["Biomass", 10000], ["r", 0.45], ["q", 0.001]],
+        [["Effort", "CPUE", "Yield"], *([500 * i, 8 - i, 500 * i * (8 - i)] for i in range(7))],
+    ],
+    ids=["estimates", "parameters", "a curve"],
+)
+def test_a_block_beside_the_table_is_not_read_by_year(block):
+    stock = spm.read(beside(block))
+    assert_is_the_sample(stock)
+    assert (len(stock.indices), stock.se, stock.warnings) == (1, {}, ())
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        [["Survey"], [5], [6], [7], [8]],
+        [["Ship", "Survey"], ["Ada", 5], ["Ada", 7]],
+        [["No", "Survey"], [1, 5], [2, 7], [3, 4], [4, 4]],
+        [["Year", "Survey"], [1995, 5], [1997, 7], [1999, 4], [2001, 4]],
+    ],
+)
+def test_a_series_beyond_a_blank_column_is_still_read(block):
+    assert spm.read(beside(block)).indices["Survey"][0] == 5
+
+
+def test_a_projection_under_its_title_is_not_data():
+    future = [[year, 900, 1.5] for year in range(2005, 2008)]
+    assert_is_the_sample(spm.read(as_text([*TABLE, [], ["Projection"], *future])))
+    found = spm.inspect(as_text([*TABLE, [], ["Projection"], TABLE[0], *future]))
+    assert "sheet='from row 1'" in found.problem
+    assert_is_the_sample(found.read(sheet="from row 1"))
+
+
+@pytest.mark.parametrize("spell", ["X{}".format, "[{}]".format, lambda year: year - 1994])
+def test_years_across_as_other_tools_head_them(spell):
+    stock = spm.read(as_text([["Year", *map(spell, YEARS)], ["Catch", *CATCH], ["CPUE", *CELLS]]))
+    assert (stock.catch.tolist(), stock.index[0]) == (CATCH, 2)
+    assert stock.year[0] == (1 if spell(1995) == 1 else 1995)
+
+
+def worksheet(**columns):
+    """Fifteen years of a smooth biomass, and of a catch rate that is noisy about it."""
+    biomass = 10_000 * np.exp(-0.05 * np.arange(15))
+    cpue = biomass / 10_000 * np.random.default_rng(1).lognormal(0, 0.2, 15)
+    effort = np.round(1000 + 300 * np.sin(np.arange(15)))
+    smoothed = np.convolve(cpue, np.ones(3) / 3, "same")
+    made = {"biomass": biomass, "cpue": cpue, "effort": effort, "smoothed": smoothed}
+    series = [range(2001, 2016), cpue * effort, *(made[name] for name in columns.values())]
+    return spm.read(as_text([["Year", "Catch", *columns], *zip(*series, strict=True)])), cpue
+
+
+@pytest.mark.parametrize("heading", ["Biomass", "Bt", "Model biomass"])
+def test_a_models_biomass_does_not_displace_catch_and_effort(heading):
+    stock, cpue = worksheet(Effort="effort", **{heading: "biomass"})
+    np.testing.assert_allclose(stock.index, cpue)
+    assert repr(heading) in cautions(stock)["columns_left_out"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "doubted"),
+    [
+        ({"U": "cpue", "Biomass": "biomass"}, "'Biomass' was used as index, but it is so smooth"),
+        ({"SSB": "cpue"}, "'SSB' was used as index, but it is another assessment's"),
+        ({"CPUE": "cpue", "CPUE 3-yr mean": "smoothed"}, "'CPUE 3-yr mean' was used"),
+        ({"Nominal CPUE": "cpue", "Standardized CPUE": "smoothed"}, "'Nominal CPUE' was used"),
+    ],
+)
+def test_an_index_that_was_not_observed_is_doubted(columns, doubted):
+    assert cautions(worksheet(**columns)[0])["doubtful_column"].startswith(doubted)
+
+
+def test_unused_effort_is_never_offered_as_an_index():
+    stock, _ = worksheet(Survey="biomass", Effort="effort")
+    assert "roles={'Effort': 'effort'}" in cautions(stock)["columns_left_out"]
+
+
+def test_a_year_written_once_stands_for_its_months():
+    text = lines("Tahun,Bulan,Produksi,Trip / 1990,Jan,4,1 / ,Feb,6,4 / 1991,Jan,5,1 / ,Feb,7,2")
+    assert spm.inspect(text).problem.endswith("give sum_to_years=True.")
+    assert spm.read(text, sum_to_years=True).index.tolist() == [2, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (
+            "year,catch / 1990,1 / 1991,2 / South / year,catch / 1990,3 / 1991,4",
+            "years begin again",
+        ),
+        ("year,gear,catch / 1990,a,1 / 1990,b,2 / 1991,a,3 / 1991,b,4", "rows differ in 'gear'"),
+        ("year,catch / 98,1 / 99,2 / 0,3 / 1,4", "row 3: the years lack their century"),
+    ],
+)
+def test_the_true_cause_of_odd_years(text, said):
+    assert said in spm.inspect(lines(text)).problem
+
+
+def test_a_fishing_year_from_july_is_said():
+    rows = "1990.5,1991.5,1,10 / 1991.5,1992.5,1,12 / 1991.25,1991.25,2,7"
+    stock = spm.read(lines(f"time_start,time_end,fleet,obs / {rows}"))
+    assert "Subtract 0.5 from all the times" in cautions(stock)["fishing_year"]

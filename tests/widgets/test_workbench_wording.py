@@ -17,7 +17,7 @@ ROWS = [["year", "catch", "cpue"], [1990, 5, 2]]
     [
         ("year,landings,yield,cpue / 1990,1,2,3", "the others the role “ignored”, or add them"),
         ("year,x,cpue / 1990,1,2", f"Name it {MENU}, or upload the file of catches with this"),
-        ("year,catch,x / 1990,1,2", f"name it {MENU}. To use the catches alone, tick the box “Use"),
+        ("year,catch,x / 1990,1,2", f"as that {MENU}. To use the catches alone, tick the box “Use"),
         ("year,catch,days,hooks / 1990,10,1,2", "the others the role “ignored”, or name them"),
         ("year,catch,cpue / 1988,,2 / 1990,10,", f"or choose another {MENU}."),
         ("year,catch,cpue / 1,1,1 / 2,1,1 / 1,2,1 / 2,2,1", f"with the role “stock” {MENU}."),

@@ -45,6 +45,8 @@ def assemble(
     indices, said = make_indices(series, catch, errors)
     years = sorted({*catch, *(year for index in indices for year in index.values)})
     cautions += _years_left_out(catches[0], years)
+    if not choices.sum_to_years:
+        cautions += _late_start(catches[0], indices)
     if not (indices or choices.no_index):
         _refuse_lost_index(tables, confirmed, catch)
     uses = {c.label: c.role if c.role in ("year", "catch", "stock") else IGNORED for c in columns}
@@ -123,10 +125,12 @@ def _refuse_lost_index(
             f"a catch, {spans(years)}. Fill it in, or choose another with index=. {CATCHES_ALONE}"
         )
     if unknown := [column for table in tables for column in possible_indices(table, confirmed)]:
+        example = repr(unknown[0].label if len(unknown) == 1 else "its heading")
         raise ReadError(
             f"{unknown[0].origin}: there is no index column, but there are numbers in "
-            f"{some(c.label for c in unknown)}. If one holds an index or the effort, name it, as "
-            f"in index={unknown[0].label!r}. {CATCHES_ALONE}",
+            f"{some(c.label for c in unknown)}. If one holds an index of abundance, name it, as in "
+            f"index={example}. If it holds fishing effort, such as days or boats, name it as that, "
+            f"as in effort={example}. {CATCHES_ALONE}",
             "roles",
         )
 
@@ -145,6 +149,9 @@ def _total_catch(catches: Sequence[Series]) -> dict[int, float]:
         for year in years:
             if year not in series.rows and min(series.rows, default=year) < year < max(series.rows):
                 after = min(other for other in series.rows if other > year)
+                if year < 100 and 99 in series.rows:
+                    remedy = "the years lack their century. Write them in full, as 1999."
+                    raise series.column.fault(series.rows[99], remedy)
                 raise series.column.fault(
                     series.rows[after],
                     f"the years jump from {year - 1} to {after}. Add a row for each year, with a "
@@ -166,9 +173,20 @@ def _years_left_out(catch: Series, years: Collection[int]) -> Iterator[Caution]:
         sentence = (
             f"{catch.column.label!r} is missing in {spans(blank)} (first in "
             f"{catch.column.place(catch.rows[blank[0]])}), so only {spans(years)} was read. "
-            "Write 0 if nothing was caught."
+            "Write 0 if nothing was caught, or choose another column with catch=."
         )
         yield Caution("years_without_catch", sentence)
+
+
+def _late_start(catch: Series, indices: Sequence[Index]) -> list[Caution]:
+    """A warning if the catch's own times say that a fishing year is not a calendar year."""
+    if isinstance(catch.timing, str) or all(i.series.timing == catch.timing for i in indices):
+        return []
+    sentence = (
+        f"The years of the catch begin {catch.timing:g} of the way through the calendar year, but "
+        f"the indices were dated from 1 January. Subtract {catch.timing:g} from all the times."
+    )
+    return [Caution("fishing_year", sentence)]
 
 
 def _catch_unit(catches: Sequence[Series]) -> str:

@@ -13,12 +13,14 @@ from spmlab.data.machinery.headings import is_sure_index, is_tidy, meaning, word
 from spmlab.data.machinery.indices import Index, index_of_error
 from spmlab.data.machinery.number_patterns import (
     FEWEST_YEARS,
+    SMOOTH,
     ByYear,
     Figures,
     correlation,
     in_proportion,
     is_interval,
     is_smooth_beside,
+    noise,
     parts_of,
 )
 from spmlab.data.stock import IGNORED
@@ -26,6 +28,7 @@ from spmlab.data.validation import MAX_YEARS
 
 UNRELATED = 0.3  # a correlation
 MOST_NAMED = 50
+_REWORKED = frozenset({"mean", "average", "moving", "smoothed", "lag", "lagged", "next", "t"})
 
 
 def audit(
@@ -59,9 +62,10 @@ def audit(
             yield Caution("doubtful_column", sentence)
     lost = [column for table in tables for column in _lost(table, tables, catch, indices)]
     if left := [c.label for c in lost if c in guessed and not _ruled_out(c, choices)]:
+        role = "effort" if meaning(left[0]) == "effort" else "index"
         sentence = (
             f"The numbers in {some(left, MOST_NAMED)} were not used. If a column is needed, give "
-            f"it a role, as in roles={ {left[0]: 'index'} }. If it is not, confirm that with "
+            f"it a role, as in roles={ {left[0]: role} }. If it is not, confirm that with "
             f"roles={dict.fromkeys(left[:MOST_NAMED], IGNORED)}."
         )
         yield Caution("columns_left_out", sentence)
@@ -86,16 +90,19 @@ def _doubt(index: Index, indices: Sequence[Index]) -> str:
         return ""
     if meaning(column.heading) == "rate":
         return "may be some other rate than catch per unit of effort"
-    if " ".join(words(column.heading)) in headings.ASSESSED:
+    if " ".join(words(column.heading)) in (*headings.ASSESSED, "ssb"):
         return "is another assessment's estimate, so its errors are not those of an observation"
-    for earlier in indices[: indices.index(index)]:
+    # Of a nominal and a standardised series, the nominal one is doubted.
+    ranked = sorted(indices, key=lambda one: "nominal" in words(one.series.column.heading))
+    for earlier in ranked[: ranked.index(index)]:
         if _is_version(index, earlier):
             return f"seems to be another version of {earlier.series.column.label!r}"
     others = [other for other in indices if other is not index]
     if headings.WORKED_OUT.intersection(words(column.heading)) and _is_limit(index, others):
         return "may be one end of another index's interval"
     sure = [other for other in others if is_sure_index(other.series.column.heading)]
-    if is_smooth_beside(index.values, [other.values for other in sure]):
+    lone_biomass = meaning(column.heading) == "biomass" and noise(index.values) < SMOOTH
+    if lone_biomass or is_smooth_beside(index.values, [other.values for other in sure]):
         return "is so smooth that it may be a model's output"
     surer = [other for other in sure if _sureness(other) > _sureness(index)]
     if surer and all(correlation(index.values, other.values) < UNRELATED for other in surer):
@@ -121,7 +128,12 @@ def _is_version(one: Index, other: Index) -> bool:
     if len(one.values.keys() & other.values.keys()) < FEWEST_YEARS:
         return False
     first, second = (set(words(index.series.column.heading)) for index in (one, other))
-    return in_proportion(one.values, other.values) or set() < first ^ second <= headings.VERSION
+    differing = first ^ second
+    if differing & _REWORKED:  # as in "CPUE 3-yr mean" and "CPUE t+1"
+        differing = {word for word in differing if not (word.isdigit() or word in headings.YEAR)}
+    return (
+        in_proportion(one.values, other.values) or set() < differing <= headings.VERSION | _REWORKED
+    )
 
 
 def _unused(

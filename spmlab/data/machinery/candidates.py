@@ -10,6 +10,7 @@ from spmlab.data.machinery import headings
 from spmlab.data.machinery.columns import Column
 from spmlab.data.machinery.headings import is_bare, is_exact, is_sure_index, is_tidy, words
 from spmlab.data.machinery.number_patterns import (
+    ByYear,
     Figures,
     in_proportion,
     is_interval,
@@ -50,7 +51,7 @@ def choose_catches(meanings: Mapping[Column, str], figures: Figures, fleets: boo
 
 
 def choose_indices(
-    meanings: Mapping[Column, str], figures: Figures
+    meanings: Mapping[Column, str], figures: Figures, catches: Sequence[Column]
 ) -> tuple[list[Column], list[Column]]:
     """The indices, and the columns of effort that are needed for want of an index."""
     biomass = having(meanings, "biomass")
@@ -66,8 +67,13 @@ def choose_indices(
         return [], efforts
     if _filled(indices):
         rivals = indices[:_MOST_RIVALS]
-        worked_out = _interval_ends(rivals, figures) + _model_output(rivals, figures)
-        return [column for column in indices if column not in worked_out], []
+        observed = [figures[column] for column in rivals]
+        for catch, effort in itertools.product(catches[:1], efforts[:1]):
+            spent = figures[effort]
+            observed.append({y: c / spent[y] for y, c in figures[catch].items() if spent.get(y)})
+        worked_out = _interval_ends(rivals, figures) + _model_output(rivals, figures, observed)
+        indices = [column for column in indices if column not in worked_out]
+        return indices, [] if indices else efforts
     if efforts:
         return indices, efforts
     return indices or having(meanings, "rate"), []
@@ -91,16 +97,18 @@ def _interval_ends(indices: Sequence[Column], figures: Figures) -> list[Column]:
     return found
 
 
-def _model_output(indices: Sequence[Column], figures: Figures) -> list[Column]:
-    """The columns headed as biomass or an estimate that lack the noise of the others."""
-    named = _saying(headings.ESTIMATE | headings.BIOMASS, indices)
+def _model_output(
+    indices: Sequence[Column], figures: Figures, observed: Sequence[ByYear]
+) -> list[Column]:
+    """The columns headed as biomass or an estimate that lack the noise of what was observed."""
+    named = _saying(headings.ESTIMATE | headings.BIOMASS | {"bt"}, indices)
     surveys = _saying(headings.SURVEY, indices)
     return [
         column
         for column in named
         if column not in surveys
         and not column.heading.startswith("index_")
-        and is_smooth_beside(figures[column], [figures[other] for other in indices])
+        and is_smooth_beside(figures[column], observed)
     ]
 
 

@@ -85,7 +85,8 @@ def year_of(cell: Cell) -> float | None:
         follows = str(int(match[1]) + 1).endswith(match[2])
         is_month = 1 <= int(match[2]) <= 12 and int(match[1]) in CALENDAR
         return float(match[1]) if follows or is_month else None
-    match = _MARKED_YEAR.fullmatch(text)
+    # R writes a heading of 1990 as X1990, and FishStatJ as [1990].
+    match = _MARKED_YEAR.fullmatch(text) or re.fullmatch(r"[X\[](\d{4})]?", text)
     return float(match[1]) if match else None
 
 

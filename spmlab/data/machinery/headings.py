@@ -38,7 +38,9 @@ DERIVED = _vocabulary(
 )
 TOTAL = _vocabulary("total totals totale totales totaux totais sum suma somme soma all jumlah")
 # Words that tell one version of a series from another, as in "CPUE obs" and "CPUE est".
-ESTIMATE = _vocabulary("est estimate estimated model modelled modeled fit hat")
+ESTIMATE = _vocabulary(
+    "est estimate estimated model modelled modeled fit hat estimada estimee calculee"
+)
 VERSION = ESTIMATE | _vocabulary("obs observed nominal raw std standardised standardized relative")
 # These may be part of a fleet's name, so they count only where the numbers agree.
 WORKED_OUT = DERIVED | ESTIMATE | _vocabulary("80 90 95 97 975 99 ub sup")

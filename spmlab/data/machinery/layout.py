@@ -10,7 +10,14 @@ from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 
-from spmlab.data.machinery.cells import is_calendar_year, is_datum, is_missing, year_of
+from spmlab.data.machinery.cells import (
+    is_calendar_year,
+    is_datum,
+    is_missing,
+    is_number,
+    readings,
+    year_of,
+)
 from spmlab.data.machinery.grid import Cell, Grid, check_size, padded, spelling
 from spmlab.data.machinery.headings import meaning, names_year, words
 
@@ -18,6 +25,7 @@ SAMPLE = 200  # the rows and the columns in which the years are sought
 FEWEST_YEARS = 3  # fewer may be parameters, unless they stand under a year heading
 LONGEST_STEP = 5  # years, as between two surveys
 
+_PROJECTION = re.compile(r"projection|forecast|proyecci|proyeksi|pr[ée]vision", re.I)
 # openMSE's rows by age or by length, which stand among its rows by year.
 _COMPOSITION = re.compile(r"vuln[ _]|(caa|cal)([ _](\d+|bins|mids))?$", re.I)
 
@@ -35,6 +43,8 @@ def tables_in(grid: Grid) -> list[Grid]:
         return _stacked(grid, rows, down.index(max(down)))
     # The years are numbered 1, 2, 3, or there is only one.
     for first, row in enumerate(corner):
+        if _is_year_heading(row[0]) and list(map(year_of, row[1:4])) == [1, 2, 3]:
+            return [_turned(grid, rows, first)]
         if len(data := _data(row)) > 1:
             return [replace(grid, header=_header(rows, first, data[0]))]
     return [grid]
@@ -64,10 +74,14 @@ def _stacked(grid: Grid, rows: list[list[Cell]], year: int) -> list[Grid]:
 
 
 def _runs_of_years(rows: Sequence[Sequence[Cell]], year: int) -> list[list[int]]:
-    """The rows of data of each table. Headings begin another table, unless they repeat the last."""
+    """The rows of data of each table. Headings begin another table, unless they repeat the last.
+
+    So does a title such as "Projection".
+    """
     headed = [i for i, row in enumerate(rows) if _is_year_heading(row[year])]
     alike = itertools.groupby(headed, lambda i: [meaning(spelling(cell)) for cell in rows[i]])
-    starts = [next(repeats) for _, repeats in alike]
+    titled = [i for i, row in enumerate(rows) if _PROJECTION.match(spelling(row[year]))]
+    starts = sorted([next(repeats) for _, repeats in alike] + titled)
     dated = [i for i, row in enumerate(rows) if is_calendar_year(row[year])]
     with_values = [i for i in dated if len(_data(rows[i])) > 1] or dated
     # The rows of one table have the same number of starts above them.
@@ -121,9 +135,44 @@ def _end(rows: Sequence[Sequence[Cell]], lines: Sequence[int], last: int, year: 
     return len(rows)
 
 
+def side_blocks(columns: Sequence[Sequence[Cell]]) -> set[int]:
+    """The columns that a blank one parts from the years, and whose rows are not years.
+
+    Each column begins with its heading. A block's first column names its parameters, or is the
+    evenly spaced x of a curve.
+    """
+    years = max(sum(map(is_calendar_year, cells[1:])) for cells in columns)
+    found: set[int] = set()
+    for _, group in itertools.groupby(range(len(columns)), lambda i: set(columns[i]) == {""}):
+        block = {i: columns[i] for i in group}
+        keys, *values = (cells[1:] for cells in block.values())
+        filled = [key for key in keys if key != ""]
+        dated = any(_is_year_heading(cells[0]) or year_steps(cells) > 1 for cells in block.values())
+        keyed = all(key != "" for key, *row in zip(keys, *values, strict=True) if _data(row))
+        if (
+            years > 1
+            and values
+            and keyed
+            and not dated
+            and len(filled) != years
+            and _are_keys(filled)
+        ):
+            found |= block.keys()
+    return found
+
+
+def _are_keys(cells: Sequence[Cell]) -> bool:
+    """Whether these are names that all differ, or evenly spaced numbers other than row numbers."""
+    if not all(map(is_number, cells)):
+        return len(set(cells)) == len(cells) and not _data(cells)
+    numbers = [min(readings(cell).values()) for cell in cells]
+    steps = {round(b - a, 6) for a, b in itertools.pairwise(numbers)}
+    return len(cells) > FEWEST_YEARS and len(steps) == 1 and not steps & {0, 1}
+
+
 def _turned(grid: Grid, rows: list[list[Cell]], top: int) -> Grid:
     """A table whose years run across the row `top`, turned so that they run down."""
-    first = next(i for i, cell in enumerate(rows[top]) if is_calendar_year(cell))
+    first = next((i for i, cell in enumerate(rows[top]) if is_calendar_year(cell)), 1)
     # A row with one value or none is a parameter or a title.
     series = [row for row in rows[top:] if any(cell != "" for cell in row[first + 1 :])]
     series = [row for row in series if not _COMPOSITION.match(spelling(row[0]))]

@@ -102,8 +102,8 @@ def is_interval(low: ByYear, middle: ByYear, high: ByYear) -> bool:
 
 def is_smooth_beside(series: ByYear, others: Sequence[ByYear]) -> bool:
     """Whether this lacks the sampling noise that another has, as a model's output does."""
-    noise = _noise(series)
-    return noise < SMOOTH and any(_noise(other) > max(SMOOTH, NOISIER * noise) for other in others)
+    own = noise(series)
+    return own < SMOOTH and any(noise(other) > max(SMOOTH, NOISIER * own) for other in others)
 
 
 def correlation(one: ByYear, other: ByYear) -> float:
@@ -117,7 +117,8 @@ def correlation(one: ByYear, other: ByYear) -> float:
     return statistics.correlation(logs[0], logs[1])
 
 
-def _noise(series: ByYear) -> float:
+def noise(series: ByYear) -> float:
+    """The SD of ln(series) about its trend; NaN if it is too short to tell."""
     logs = {year: math.log(value) for year, value in series.items() if value > 0}
     inner = [year for year in logs if year - 1 in logs and year + 1 in logs]
     if len(inner) + 2 < FEWEST_FOR_NOISE:

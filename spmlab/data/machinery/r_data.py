@@ -18,6 +18,7 @@ from spmlab.common.errors import InputError
 from spmlab.data.machinery.cells import is_calendar_year
 from spmlab.data.machinery.grid import Grid, check_size, frame_grid, gather, too_large
 from spmlab.data.machinery.headings import meaning
+from spmlab.data.machinery.layout import SAMPLE, year_steps
 from spmlab.data.machinery.roles import table_kind
 
 MAX_UNPACKED_BYTES = 10_000_000  # a million numbers take 8 MB
@@ -104,8 +105,10 @@ def _tables(file: str, owner: str, name: str, item: Any) -> Iterator[Grid]:
             item = item.reset_index(drop=True)  # R's row numbers
         # JABBA's catch, cpue and se are the parts of one stock, as the sheets of a workbook are.
         stock = owner if table_kind(name) else name
+        grid = frame_grid(file, item)
         has_stocks = any(meaning(str(heading)) == "stock" for heading in item.columns)
-        yield replace(frame_grid(file, item), sheet=name, stock="" if has_stocks else stock)
+        has_years = any(map(year_steps, zip(*grid.rows[:SAMPLE], strict=True)))
+        yield replace(grid, sheet=name, stock=stock if has_years and not has_stocks else "")
     elif isinstance(item, dict) and "obsC" in item:
         rows = itertools.zip_longest(*_spict_columns(item))
         yield Grid(file, *gather(file, enumerate(rows)), sheet=name, stock=name)

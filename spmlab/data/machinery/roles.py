@@ -49,10 +49,11 @@ def guess_roles(columns: Sequence[Column], kind: str = "") -> list[Column]:
     meanings |= dict.fromkeys(_of_kind(kind, meanings), kind)
 
     figures = Figures(columns, years)
-    indices, efforts = choose_indices(meanings, figures)
+    catches = choose_catches(meanings, figures, fleets=kind == "catch")
+    indices, efforts = choose_indices(meanings, figures, catches)
     chosen = {
         "year": years,
-        "catch": choose_catches(meanings, figures, fleets=kind == "catch"),
+        "catch": catches,
         "index": indices,
         "effort": efforts,
         "se": having(meanings, "se"),
@@ -146,7 +147,7 @@ def _is_time(column: Column) -> bool:
 
 def _runs_by_year(column: Column) -> bool:
     years = [cell for cell in column.filled() if is_calendar_year(cell)]
-    return year_steps(years, longest=1) > (len(years) - 1) / 2
+    return year_steps(years, longest=1) > (len(set(map(year_of, years))) - 1) / 2
 
 
 def _is_counter(column: Column) -> bool:

@@ -16,7 +16,7 @@ from spmlab.data.machinery.headings import TOTAL, YEAR, meaning, qualifier, word
 from spmlab.data.stock import IGNORED
 from spmlab.data.validation import MAX_YEARS
 
-_SUMMARY = TOTAL | {"subtotal", "mean", "average", "media", "promedio", "moyenne"}
+_SUMMARY = TOTAL | {"subtotal", "mean", "average", "media", "promedio", "moyenne", "sd"}
 _STRAY_RATIO = 50
 _COMMENT = re.compile(r"#(?![A-Z#])")  # but not a spreadsheet's #REF! or ####
 
@@ -104,6 +104,11 @@ def _rows_by_year(
     """The rows of each year, and warnings of any rows that are combined or left out."""
     first, last = choices.years or (None, None)
     years = [year_of(cell) for cell in column.cells]
+    # Beside months or quarters, a year that is written once stands for the rows below it.
+    for period in (other for other in table if meaning(other.heading) == "period"):
+        for row in range(1, len(years)):
+            if column.cells[row] == "" and period.cells[row] != "":
+                years[row] = years[row - 1]
     end = max((row for row, year in enumerate(years) if year is not None), default=len(years))
     rows: dict[int, list[int]] = {}
     skipped = []
@@ -149,15 +154,25 @@ def _repeat_fault(
 ) -> ReadError:
     first, second, *_ = dated[repeated[0]]
     cause = f"the year {repeated[0]} is also in {column.place(first)}."
-    parts = "If its rows are quarters, months or areas of one stock, give sum_to_years=True."
-    names = [c for c in table if c.role == IGNORED and c.cells[first] != c.cells[second]]
-    names = [c for c in names if not c.mostly(is_number) and meaning(c.heading) != "period"]
+    differing = [c for c in table if c.role == IGNORED and c.cells[first] != c.cells[second]]
+    periods = [c for c in differing if meaning(c.heading) == "period"]
+    names = [c.label for c in differing if c not in periods and not c.mostly(is_number)]
     if len(repeated) == 1:
-        cause += " Give each year one row, by correcting or deleting one of them."
-    elif names or second > first + 1:
-        role = {names[0].label if names else "its heading": "stock"}
-        parts += f" If a column names several stocks, say so with roles={role}."
-    return column.fault(second, f"{cause} {parts}", "roles")
+        remedy = "Give each year one row, by correcting or deleting one of them."
+    elif names and not periods:
+        remedy = (
+            f"The rows differ in {names[0]!r}. If it names stocks, say so with "
+            f"roles={ {names[0]: 'stock'} }. If it names areas of one stock, give "
+            "sum_to_years=True. If it names gears or kinds of data, give each its own column."
+        )
+    elif periods or second == first + 1:
+        remedy = "If its rows are quarters, months or areas of one stock, give sum_to_years=True."
+    else:
+        remedy = (
+            "The years begin again, as for another stock. Put each stock in a file of its own, "
+            "or if a column numbers them, say so with roles={'its heading': 'stock'}."
+        )
+    return column.fault(second, f"{cause} {remedy}", "roles")
 
 
 def _is_aside(
