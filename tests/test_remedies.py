@@ -109,7 +109,7 @@ CASES = {
     ),
     "half years": (
         "year,catch,cpue / 1990,4,2 / 1990,6,2 / 1991,600,1 / 1991,600,2 / 1992,0,1 / 1992,30,1",
-        ("sum_to_years=True", "--sum-to-years", "tick the box “Add up the rows of each year”", {}),
+        ("sum_to_years=True", "--sum-to-years", "tick the box “Add up each year's rows”", {}),
     ),
     "two stocks": (
         "stock,year,catch,cpue / a,1990,10,2 / a,1991,1200,1.5 / a,1992,30,1 / b,1990,5,5",

@@ -107,7 +107,7 @@ def _ridge(fit: Fit, evidence: Evidence) -> Iterator[Caution]:
             "ridge",
             f"The likelihood has a flat ridge: {' and '.join(map(quantities.label, loose))} "
             f"could vary more than {RIDGE_FACTOR}-fold with little loss of fit. Look at "
-            f"spm.profile(fit, {loose[0]!r}), and fix what you know from elsewhere.",
+            f"spm.profile(fit, {loose[0]!r}), and supply a value known from elsewhere.",
         )
 
 

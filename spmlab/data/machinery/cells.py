@@ -1,5 +1,6 @@
 """What one cell says: a number, a year, or that a value is missing."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -67,6 +68,7 @@ def has_figure(cell: Cell) -> bool:
     return is_number(cell) or spelling(cell)[:1].isdigit()
 
 
+@functools.lru_cache(maxsize=4096)  # a file of many stocks repeats its years
 def year_of(cell: Cell) -> float | None:
     """The year in 1990, 1990.5, 1990-91, 1990*, 1990-Q1 or a date.
 

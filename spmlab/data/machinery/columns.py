@@ -11,7 +11,7 @@ from spmlab.data.machinery.cells import is_calendar_year, is_datum, is_missing, 
 from spmlab.data.machinery.choices import ReadError
 from spmlab.data.machinery.grid import BLANKS, Cell, Grid, column_letters, padded, spelling
 from spmlab.data.machinery.headings import meaning, names_year
-from spmlab.data.machinery.layout import side_blocks, tables_in
+from spmlab.data.machinery.layout import SAMPLE, side_blocks, tables_in
 from spmlab.data.stock import IGNORED
 
 
@@ -80,7 +80,7 @@ def find_columns(grid: Grid) -> list[Column]:
         headings = [_joined(*pair) for pair in zip(headings, map(spelling, body[0]), strict=True)]
         body, lines = body[1:], lines[1:]
     form: dict[str, Any] = {"separator": grid.separator, "transposed": grid.transposed}
-    aside = side_blocks(list(zip(headings, *body, strict=True)))
+    aside = side_blocks(list(zip(headings, *body[:SAMPLE], strict=True)))
     columns = []
     for position, cells in enumerate(zip(*body, strict=True)):
         heading = headings[position]

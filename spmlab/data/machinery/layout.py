@@ -73,7 +73,7 @@ def _stacked(grid: Grid, rows: list[list[Cell]], year: int) -> list[Grid]:
     return tables
 
 
-def _runs_of_years(rows: Sequence[Sequence[Cell]], year: int) -> list[list[int]]:
+def _runs_of_years(rows: list[list[Cell]], year: int) -> list[list[int]]:
     """The rows of data of each table. Headings begin another table, unless they repeat the last.
 
     So does a title such as "Projection".
@@ -83,9 +83,9 @@ def _runs_of_years(rows: Sequence[Sequence[Cell]], year: int) -> list[list[int]]
     titled = [i for i, row in enumerate(rows) if _PROJECTION.match(spelling(row[year]))]
     starts = sorted([next(repeats) for _, repeats in alike] + titled)
     dated = [i for i, row in enumerate(rows) if is_calendar_year(row[year])]
-    with_values = [i for i in dated if len(_data(rows[i])) > 1] or dated
+    with_values = [i for i in dated if any(map(is_datum, rows[i][year + 1 :] + rows[i][:year]))]
     # The rows of one table have the same number of starts above them.
-    groups = itertools.groupby(with_values, lambda i: bisect(starts, i))
+    groups = itertools.groupby(with_values or dated, lambda i: bisect(starts, i))
     runs = [list(run) for _, run in groups]
     if len(runs) > 1 and runs[0][0] < starts[0] and len(runs[0]) < FEWEST_YEARS:
         return runs[1:]

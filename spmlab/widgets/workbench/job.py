@@ -27,7 +27,7 @@ READING = {
     "last": ("Last year", ""),
     "no_index": ("Use the catches alone", False),
     "add_catches": ("Add up the catch columns", False),
-    "sum_to_years": ("Add up the rows of each year", False),
+    "sum_to_years": ("Add up each year's rows", False),
     "checked": ("The columns are right", False),
     "decimal": ("Decimal mark", ""),
     "missing": ("Codes for a missing index", ""),
