@@ -92,7 +92,7 @@ def test_a_refusal_names_the_option(capsys, words):
         ("assess namibian_hake --no-index", "--depletion-range 0.2 0.6"),
         ("assess hake.csv --catch Fang --no-index", "--depletion-range 0.2 0.6"),
         ("assess hake.csv --no-index --index index", "--no-index contradicts --index"),
-        ("assess unknown.csv", "--index. To use the catches alone, run spmlab assess with --no-i"),
+        ("assess unknown.csv", "Bestand. To use the catches alone, run spmlab assess with --no-i"),
         ("fit catches.csv", "spmlab assess with --depletion-range LOW HIGH"),
     ],
 )

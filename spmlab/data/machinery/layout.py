@@ -145,18 +145,14 @@ def side_blocks(columns: Sequence[Sequence[Cell]]) -> set[int]:
     found: set[int] = set()
     for _, group in itertools.groupby(range(len(columns)), lambda i: set(columns[i]) == {""}):
         block = {i: columns[i] for i in group}
+        dated = any(_is_year_heading(cells[0]) or year_steps(cells) > 1 for cells in block.values())
+        if dated or len(block) < 2 or years < 2:
+            continue
         keys, *values = (cells[1:] for cells in block.values())
         filled = [key for key in keys if key != ""]
-        dated = any(_is_year_heading(cells[0]) or year_steps(cells) > 1 for cells in block.values())
         keyed = all(key != "" for key, *row in zip(keys, *values, strict=True) if _data(row))
-        if (
-            years > 1
-            and values
-            and keyed
-            and not dated
-            and len(filled) != years
-            and _are_keys(filled)
-        ):
+        # A block with exactly one row for each year may belong to the table after all.
+        if keyed and len(filled) != years and _are_keys(filled):
             found |= block.keys()
     return found
 
