@@ -22,6 +22,7 @@ from spmlab.fitting.result import Fit, as_fit
 from spmlab.model.draws import Draws, as_draws
 from spmlab.plot.axes import series_panel
 from spmlab.plot.curves import curve_line, peak_marks, production_panel
+from spmlab.plot.decisions import cell_percent
 from spmlab.plot.machinery.contours import outlines
 from spmlab.plot.machinery.figure import draw
 from spmlab.plot.machinery.marks import (
@@ -218,8 +219,7 @@ def _quadrant_notes(overfished: Mask, overfishing: Mask, right: float, top: floa
     """Each quadrant's name, with its share of the draws if there are several."""
 
     def note(name: str, inside: Mask, x: float, y: float) -> Note:
-        share = percent(inside.mean()).replace("under ", "<").replace("over ", ">")
-        text = f"{name}: {share}" if len(inside) > 1 else name
+        text = f"{name}: {cell_percent(percent(inside.mean()))}" if len(inside) > 1 else name
         return Note(x, y, text, role="data", align="right" if x else "left", below=y > 0)
 
     # A cloud slopes down to the right, so it seldom reaches the top right of "neither".
